@@ -1,0 +1,137 @@
+"""Sheets as text, tables and charts in their places, independent of what writes them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import Enum, auto
+
+from xlrl.cells import Area
+
+
+class Look(Enum):
+    TITLE = auto()
+    SUBTITLE = auto()
+    ANSWER = auto()  # the headline, on a tinted band
+    HEADING = auto()
+    BODY = auto()
+    NOTE = auto()
+    WARNING = auto()
+
+
+class Color(Enum):
+    NAVY = "1F3864"
+    BLUE = "2F75B5"
+    PALE_BLUE = "9DC3E6"
+    GREEN = "2E8B57"
+    RED = "C0392B"
+    ORANGE = "E69138"
+    GREY = "8C96A0"
+
+
+class Tint(Enum):
+    """A cell's background."""
+
+    GOOD = "E2F0D9"
+    BAD = "FBE0DD"
+    CAUTION = "FFF2CC"
+    MARKED = "DDEBF7"
+
+
+@dataclass(frozen=True)
+class Link:
+    """Text that leads to a cell of this workbook, or to another file."""
+
+    text: str
+    sheet: str | None = None
+    cell: str = "A1"
+    file: str | None = None
+
+
+Value = str | float | int | Link | None
+
+
+@dataclass(frozen=True)
+class Text:
+    """Words across `span` columns, wrapped, in a row that is made tall enough for them."""
+
+    row: int
+    column: int
+    text: str
+    look: Look = Look.BODY
+    span: int = 1
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column with a number format is set right, header and all; one without is text."""
+
+    title: str
+    format: str | None = None
+    wrap: bool = False
+
+
+@dataclass(frozen=True)
+class Table:
+    """A header at (`row`, `column`) and the rows below it. Cells are keyed from 0, 0."""
+
+    row: int
+    column: int
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Value]]
+    # The sheet's main list: its header filters, stays in view, and repeats on each printed page.
+    main: bool = False
+    # The last row is a total.
+    total: bool = False
+    tints: Mapping[tuple[int, int], Tint] = field(default_factory=dict)
+    formats: Mapping[tuple[int, int], str] = field(default_factory=dict)
+
+
+class ChartKind(Enum):
+    BARS = auto()  # horizontal, first category on top
+    COLUMNS = auto()
+    SCATTER = auto()
+    MAP = auto()  # a scatter without axes or grid
+
+
+@dataclass(frozen=True)
+class Series:
+    """Cells of the chart's own sheet. A blank row breaks a line."""
+
+    name: str
+    x: Area
+    y: Area
+    color: Color
+    line_width: float = 0.0
+    marker: str | None = None  # circle, square, diamond, triangle, x
+    marker_size: int = 7
+    # Write the series' name beside its points.
+    labelled: bool = False
+    in_legend: bool = True
+
+
+@dataclass(frozen=True)
+class Chart:
+    kind: ChartKind
+    title: str
+    area: Area
+    series: Sequence[Series]
+    x_title: str | None = None
+    y_title: str | None = None
+    x_format: str = "#,##0"
+    y_format: str = "#,##0"
+    x_range: tuple[float, float] | None = None
+    y_range: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True)
+class Page:
+    """One sheet. Only the columns that have a width are shown and printed.
+
+    Tables to the right of them feed charts, and their columns are hidden.
+    """
+
+    name: str
+    widths: Sequence[float]
+    items: Sequence[Text | Table | Chart]
+    landscape: bool = True
+    # Print on one page. Otherwise one page wide, and as long as it takes.
+    one_page: bool = False

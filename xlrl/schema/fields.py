@@ -1,0 +1,123 @@
+"""The vocabulary in which sheets, columns and settings are declared."""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+
+
+class Kind(Enum):
+    """What a cell holds."""
+
+    TEXT = auto()
+    NAME = auto()  # text that is matched, whatever its letter case and spacing
+    CHOICE = auto()
+    YES_NO = auto()
+    NUMBER = auto()
+    WHOLE = auto()
+    MONEY = auto()
+    SHARE = auto()  # 0 to 1
+    CHANGE = auto()  # a proportion from -1 up
+    RATIO = auto()  # above 0; may be typed as 1/3
+    DISTANCE = auto()
+    TIME = auto()
+    COORDINATE = auto()
+    ANY = auto()  # read as the column that it is meant for
+
+    @property
+    def numeric(self) -> bool:
+        return self not in (Kind.TEXT, Kind.NAME, Kind.CHOICE, Kind.YES_NO, Kind.ANY)
+
+
+class Refers(Enum):
+    """The list that a name must be found in."""
+
+    NODE = auto()
+    NODES = auto()  # several, with commas between them
+    PLACE = auto()  # a node or a site
+    PRODUCT = auto()
+    MODULE = auto()
+    ITEM = auto()  # a product or a module
+    CURRENCY = auto()
+
+
+@dataclass(frozen=True)
+class Field:
+    """A column or a setting."""
+
+    name: str
+    kind: Kind
+    help: str
+    required: bool = False
+    default: float | str | bool | None = None
+    choices: tuple[str, ...] = ()
+    low: float | None = 0.0
+    high: float | None = None
+    above_zero: bool = False
+    refers: Refers | None = None
+    # The types of node that the column means something for; empty is all of them.
+    node_types: tuple[str, ...] = ()
+    # One value for the node, even on a sheet that has a row per product.
+    per_node: bool = False
+    # Money in the currency of the row, or of its node, not in the base currency.
+    local_money: bool = False
+    synonyms: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """An input table. No two rows may disagree where their `key` columns are the same."""
+
+    name: str
+    help: str
+    columns: tuple[Field, ...]
+    key: tuple[str, ...] = ()
+    required: bool = False
+    synonyms: tuple[str, ...] = ()
+
+    def column(self, name: str) -> Field:
+        return next(column for column in self.columns if column.name == name)
+
+
+@dataclass(frozen=True)
+class NodeType:
+    """A role in the network. Facilities are the nodes that a design opens or shuts."""
+
+    name: str
+    facility: bool = False
+    required: bool = True
+    synonyms: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Objective:
+    name: str
+    maximized: bool = False
+    is_share: bool = False
+
+
+@dataclass(frozen=True)
+class Schema:
+    """All that a workbook of one model may hold."""
+
+    model: str
+    title: str
+    question: str
+    source: str
+    node_types: tuple[NodeType, ...]
+    legs: tuple[str, ...]
+    objectives: tuple[Objective, ...]
+    methods: tuple[str, ...]
+    settings: tuple[Field, ...]
+    sheets: tuple[Sheet, ...]
+
+    def sheet(self, name: str) -> Sheet:
+        return next(sheet for sheet in self.sheets if sheet.name == name)
+
+    def setting(self, name: str) -> Field:
+        return next(setting for setting in self.settings if setting.name == name)
+
+    def objective(self, name: str) -> Objective:
+        return next(objective for objective in self.objectives if objective.name == name)
+
+    @property
+    def facility_types(self) -> tuple[str, ...]:
+        return tuple(kind.name for kind in self.node_types if kind.facility)

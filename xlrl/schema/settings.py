@@ -1,0 +1,105 @@
+"""The methods, and the settings that every model has."""
+
+from xlrl.schema.fields import Field, Kind
+from xlrl.version import FORMAT
+
+METHODS = {
+    "optimize": "The cheapest network, and what it saves against today's",
+    "evaluate": "What today's sites cost, with the best flows",
+    "scenarios": "The best network for each scenario, side by side",
+    "robust": "The one network whose worst regret over the scenarios is smallest",
+    "expected": "The one network that is cheapest on average over the scenarios",
+    "pareto": "The trade-off between the first two objectives",
+    "compromise": "One network that balances all the objectives by their weights",
+    "icmp": "The incremental cost matrix heuristic, with its matrices",
+    "lagrangian": "The Lagrangian heuristic, with its bounds",
+}
+HEURISTICS = ("icmp", "lagrangian")
+
+
+def common_settings(model: str, methods: tuple[str, ...]) -> tuple[Field, ...]:
+    return (
+        Field("Model", Kind.CHOICE, "The model that this workbook is for.", True, choices=(model,)),
+        Field(
+            "Method",
+            Kind.CHOICE,
+            "The question that Solve answers.",
+            default="optimize",
+            choices=methods,
+        ),
+        Field("Format", Kind.WHOLE, "The workbook's format. Leave it.", default=FORMAT, low=1),
+        Field("Base currency", Kind.NAME, "The currency of all results, such as USD."),
+        Field(
+            "Time limit",
+            Kind.NUMBER,
+            "Seconds for the whole run. At the limit you get the best plan so far.",
+            default=600,
+            above_zero=True,
+        ),
+        Field(
+            "Gap",
+            Kind.SHARE,
+            "A plan counts as optimal once nothing can beat it by more than this share.",
+            default=0.0001,
+        ),
+        Field("Solver", Kind.TEXT, "HiGHS, or another installed PuLP solver.", default="HiGHS"),
+        Field(
+            "Fast paths",
+            Kind.YES_NO,
+            "No gives every solve to the PuLP formulation: the same cost, found more slowly.",
+            default=True,
+        ),
+        Field(
+            "Sourcing",
+            Kind.CHOICE,
+            "Split lets several sites share a customer's flow. Single gives it all to one.",
+            default="Split",
+            choices=("Split", "Single"),
+        ),
+        Field(
+            "Max distance",
+            Kind.DISTANCE,
+            "The longest lane that may serve a customer. Blank is no limit.",
+            synonyms=("Maximum distance",),
+        ),
+        Field(
+            "Distance unit",
+            Kind.CHOICE,
+            "The unit of all distances and of the rates per distance.",
+            default="km",
+            choices=("km", "mi"),
+        ),
+        Field(
+            "Road factor",
+            Kind.NUMBER,
+            "Stretches straight-line distances from coordinates. Roads are about 1.3.",
+            default=1,
+            above_zero=True,
+        ),
+        Field(
+            "Pareto points",
+            Kind.WHOLE,
+            "How many evenly spaced limits pareto tries, both ends included.",
+            default=11,
+            low=2,
+            high=1000,
+        ),
+        Field(
+            "Pareto step",
+            Kind.NUMBER,
+            "If filled, pareto walks the whole front, improving the second objective by this much.",
+            above_zero=True,
+        ),
+        Field(
+            "Chosen point",
+            Kind.WHOLE,
+            "The pareto point whose full plan is written. 1 is best on the first objective.",
+            default=1,
+            low=1,
+        ),
+    )
+
+
+ITERATIONS = Field(
+    "Iterations", Kind.WHOLE, "The most steps that lagrangian takes.", default=1000, low=1
+)

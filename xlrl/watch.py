@@ -1,0 +1,70 @@
+"""The clock, the cancel switch and the progress line of one run."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+
+@dataclass(frozen=True)
+class Progress:
+    """Where a run stands: what it is doing, its best value and the bound on it."""
+
+    stage: str
+    value: float | None = None
+    bound: float | None = None
+
+    def __str__(self) -> str:
+        if self.value is None:
+            return self.stage
+        text = f"{self.stage}: best so far {self.value:,.0f}"
+        if self.bound is None:
+            return text
+        return f"{text}, gap {relative_gap(self.value, self.bound):.2%}"
+
+
+def relative_gap(value: float, bound: float) -> float:
+    """How far a minimized value may be from the optimum, as a share of itself."""
+    distance = max(value - bound, 0.0)
+    return distance / abs(value) if abs(value) > 1e-9 else distance
+
+
+def _never() -> bool:
+    return False
+
+
+def _ignore(progress: Progress) -> None:
+    return None
+
+
+@dataclass(frozen=True)
+class Watch:
+    """Long loops ask `expired()` often, and tell `report()` what they have."""
+
+    deadline: float = math.inf
+    cancelled: Callable[[], bool] = _never
+    listener: Callable[[Progress], None] = _ignore
+    stage: str = "Solving"
+
+    def remaining(self) -> float:
+        return max(self.deadline - time.monotonic(), 0.0)
+
+    def expired(self) -> bool:
+        return time.monotonic() >= self.deadline or self.cancelled()
+
+    def within(self, seconds: float) -> "Watch":
+        """The same watch, running out after `seconds` at the latest."""
+        return replace(self, deadline=min(self.deadline, time.monotonic() + seconds))
+
+    def during(self, stage: str) -> "Watch":
+        """The same watch under a new heading, which is announced."""
+        self.listener(Progress(stage))
+        return replace(self, stage=stage)
+
+    def silent(self) -> "Watch":
+        """The same watch for an inner solve whose values would mean nothing to a planner."""
+        return replace(self, listener=_ignore)
+
+    def report(self, value: float | None, bound: float | None = None) -> None:
+        known = [x if x is not None and math.isfinite(x) else None for x in (value, bound)]
+        self.listener(Progress(self.stage, *known))
