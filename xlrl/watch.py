@@ -5,6 +5,8 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+_OVERTIME = 3.0
+
 
 @dataclass(frozen=True)
 class Progress:
@@ -55,6 +57,17 @@ class Watch:
     def within(self, seconds: float) -> "Watch":
         """The same watch, running out after `seconds` at the latest."""
         return replace(self, deadline=min(self.deadline, time.monotonic() + seconds))
+
+    def part(self, share: float) -> "Watch":
+        """The same watch with a share of the remaining time."""
+        return self.within(self.remaining() * share)
+
+    def overtime(self) -> "Watch":
+        """A few seconds to turn what was found into a plan, even after the limit or a cancel."""
+        end = time.monotonic() + _OVERTIME
+        if self.cancelled():
+            return replace(self, deadline=end, cancelled=_never)
+        return replace(self, deadline=max(self.deadline, end))
 
     def during(self, stage: str) -> "Watch":
         """The same watch under a new heading, which is announced."""

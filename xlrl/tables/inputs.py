@@ -1,15 +1,18 @@
 """A workbook's inputs as typed tables that remember the cell behind every value."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from xlrl.arrays import Ints
+from xlrl.arrays import Flags, Ints
 from xlrl.cells import address
 from xlrl.problems import Problem
-from xlrl.schema import Schema
+from xlrl.schema import Schema, Sheet
+from xlrl.tables.units import Unit
 
 Place = tuple[str, str | None]
 
@@ -37,13 +40,58 @@ class Table:
     frame: pd.DataFrame
     # Only the columns that the sheet really has.
     origins: Mapping[str, Origin] = field(default_factory=dict)
+    # The planner's own columns as text, which filters may use.
+    extras: Mapping[str, NDArray[Any]] = field(default_factory=dict)
+    # The currency sign that stood with each number, for the columns that had any.
+    signs: Mapping[str, NDArray[Any]] = field(default_factory=dict)
+    units: Mapping[str, Unit] = field(default_factory=dict)
 
-    def place(self, row: int, column: str) -> Place:
+    def __len__(self) -> int:
+        return len(self.frame)
+
+    def __getitem__(self, column: str) -> NDArray[Any]:
+        return self.frame[column].to_numpy()
+
+    def filled(self, column: str) -> Flags:
+        values = self[column]
+        return np.asarray(values != "" if values.dtype == object else ~np.isnan(values))
+
+    def take(self, rows: Ints) -> "Table":
+        return replace(
+            self,
+            frame=self.frame.iloc[rows].reset_index(drop=True),
+            origins={n: Origin(o.sheet, o.rows[rows], o.columns[rows]) for n, o in self.origins.items()},
+            extras={name: values[rows] for name, values in self.extras.items()},
+            signs={name: values[rows] for name, values in self.signs.items()},
+        )
+
+    def with_column(self, column: str, values: NDArray[Any]) -> "Table":
+        frame = self.frame.copy(deep=False)
+        frame[column] = pd.Series(values, dtype=values.dtype)
+        return replace(self, frame=frame)
+
+    def header_cell(self, column: str) -> str | None:
+        """The cell above a column's first value."""
+        origin = self.origins.get(column)
+        if origin is None or not len(self):
+            return None
+        return address(int(origin.rows[0]) - 1, int(origin.columns[0]))
+
+    def place(self, row: int | np.integer[Any], column: str) -> Place:
         """The sheet and cell of a value, or of its row's first cell if the column is absent."""
         origin = self.origins.get(column) or next(iter(self.origins.values()), None)
         if origin is None:
             return self.name, None
         return origin.sheet, address(int(origin.rows[row]), int(origin.columns[row]))
+
+
+def blank_frame(sheet: Sheet, length: int, given: Mapping[str, NDArray[Any]]) -> pd.DataFrame:
+    """A table's frame with the `given` columns, and all others blank."""
+    columns = {}
+    for column in sheet.columns:
+        blank = np.full(length, np.nan) if column.kind.numeric else np.full(length, "", object)
+        columns[column.name] = pd.Series(given.get(column.name, blank), dtype=blank.dtype)
+    return pd.DataFrame(columns)
 
 
 @dataclass(frozen=True)
@@ -53,6 +101,8 @@ class Settings:
     name: str
     values: Mapping[str, Any]
     cells: Mapping[str, str] = field(default_factory=dict)
+    signs: Mapping[str, str] = field(default_factory=dict)
+    units: Mapping[str, Unit] = field(default_factory=dict)
 
     def __getitem__(self, setting: str) -> Any:
         return self.values[setting]
@@ -73,6 +123,9 @@ class Inputs:
     def __getitem__(self, sheet: str) -> Table:
         return self.tables[sheet]
 
+    def with_table(self, sheet: str, table: Table) -> "Inputs":
+        return replace(self, tables={**self.tables, sheet: table})
+
 
 @dataclass(frozen=True)
 class Change:
@@ -80,15 +133,4 @@ class Change:
 
     sheet: str
     column: str
-    place: Place
-
-
-@dataclass(frozen=True)
-class Scenario:
-    """The inputs as they would be in one scenario."""
-
-    name: str
-    probability: float
-    inputs: Inputs
-    changes: tuple[Change, ...]
     place: Place

@@ -1,78 +1,105 @@
-"""Facility location as plain arrays: what the Lagrangian search takes and gives back."""
+"""Facility location as the Lagrangian search sees it. Sites are numbered among the facilities."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from xlrl.arrays import Flags, Floats, Ints
+from xlrl.models.model import Model
+from xlrl.solving.aim import Aim
+from xlrl.solving.paths import Paths
 
 
 @dataclass(frozen=True)
 class Market:
-    """Needs (rows) that must each be served in full by open sites (columns).
+    """Needs (columns) that share the capacity of some sites (rows), in one scenario."""
 
-    A direction of flow is one market, and so is each scenario of it. Markets share the sites'
-    fixed costs and nothing else.
-    """
-
+    case: int
     sites: Ints
-    # For serving the whole of a need; infinite where the site cannot.
+    # For the whole of a need.
     cost: Floats
-    # What the whole of each need takes of a site's capacity; it may be 0.
     load: Floats
-    # For each column; infinite where there is no limit.
     capacity: Floats
 
 
 @dataclass(frozen=True)
-class Saving:
-    """Earned when `site` and at least one of `partners` are open."""
+class Pair:
+    """`amounts`, by scenario, are earned when `site` and one of `partners` are open."""
 
     site: int
     partners: Ints
-    amount: float
-
-
-@dataclass(frozen=True)
-class Count:
-    """Between `low` and `high` of these sites are open. `high` may be infinite."""
-
-    sites: Ints
-    low: float
-    high: float
+    amounts: Floats
 
 
 @dataclass(frozen=True)
 class Location:
-    """Minimize constant + fixed costs of the open sites − savings + cost of serving the needs."""
-
-    # Negative where shutting a site costs more than keeping it.
+    nodes: Ints
+    # By scenario and site, and by scenario.
     fixed: Floats
+    constant: Floats
+    markets: tuple[Market, ...]
+    pairs: tuple[Pair, ...]
+    # rows @ open ≥ needed: the siting rules, and enough capacity for each market.
+    rows: Floats
+    needed: Floats
     must_open: Flags
     may_open: Flags
-    markets: tuple[Market, ...]
-    savings: tuple[Saving, ...] = ()
-    counts: tuple[Count, ...] = ()
-    constant: float = 0.0
-    # Each need goes to one site.
-    single: bool = False
+    # The markets hold all the capacities, so the bound can reach the optimum.
+    exact: bool
 
 
-@dataclass(frozen=True)
-class Shares:
-    """Column `columns[k]` of a market serves the share `shares[k]` of need `needs[k]`."""
+def locate(model: Model, cases: Sequence[Paths], aim: Aim) -> Location | None:
+    """None if some route passes two facilities."""
+    if any(len(block.stops) > 1 for case in cases for block in case.blocks):
+        return None
+    network, nodes = model.network, model.network.facilities
+    site = np.full(len(network), -1)
+    site[nodes] = np.arange(len(nodes))
+    markets, exact = [], True
+    pairs: dict[tuple[int, ...], Floats] = {}
+    for index, case in enumerate(cases):
+        for block in case.blocks:
+            stops, cost = block.stops[0], block.extra * block.volume
+            load, capacity = block.load * block.volume, case.capacity[stops]
+            by_item, overall = np.isfinite(capacity[:, :-1]).any(), np.isfinite(capacity[:, -1]).any()
+            exact &= not (by_item and overall)
+            for slot in np.unique(block.item) if by_item and not overall else [-1]:
+                mine = block.item == slot if slot >= 0 else slice(None)
+                part = np.ascontiguousarray(cost[:, mine])
+                markets.append(Market(index, site[stops], part, load[mine], capacity[:, slot]))
+        for saving in case.savings:
+            key = (site[saving.node], *site[saving.partners])
+            pairs.setdefault(key, np.zeros(len(cases)))[index] = saving.amount
+    rows: dict[bytes, tuple[Floats, float]] = {}
 
-    needs: Ints
-    columns: Ints
-    shares: Floats
+    def require(sites: Ints, coefficients: Floats | float, least: float) -> None:
+        row = np.zeros(len(nodes))
+        row[sites] = coefficients
+        rows[row.tobytes()] = row, max(least, rows.get(row.tobytes(), (row, -math.inf))[1])
 
-
-@dataclass(frozen=True)
-class Found:
-    """The best plan that a search saw, and a bound that no plan can beat.
-
-    With no plan, `open` is None and `cost` is infinite; an infinite `bound` proves there is none.
-    """
-
-    open: Flags | None
-    shares: tuple[Shares, ...]
-    cost: float
-    bound: float
+    for rule in model.rules:
+        if rule.low > 0:
+            require(site[rule.nodes], 1.0, rule.low)
+        if rule.high < len(rule.nodes):
+            require(site[rule.nodes], -1.0, -rule.high)
+    for market in markets:
+        volume = market.load.sum()
+        capacity = np.minimum(market.capacity, volume)
+        fewest = 1 + np.searchsorted(np.cumsum(np.sort(capacity)[::-1]), volume * (1 - 1e-9))
+        require(market.sites, 1.0, float(fewest))
+        if capacity.min() < capacity.max():
+            require(market.sites, capacity / capacity.max(), volume * (1 - 1e-9) / capacity.max())
+    return Location(
+        nodes,
+        np.array([case.fixed[nodes] for case in cases]),
+        np.array([case.constant for case in cases]) - aim.offsets,
+        tuple(markets),
+        tuple(Pair(key[0], np.array(key[1:]), amounts) for key, amounts in pairs.items()),
+        np.array([row for row, _ in rows.values()]).reshape(len(rows), len(nodes)),
+        np.array([least for _, least in rows.values()]),
+        network.must_open[nodes],
+        network.may_open[nodes],
+        exact,
+    )

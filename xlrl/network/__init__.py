@@ -1,0 +1,1 @@
+"""Checked tables as arrays in the base currency: nodes, costs, lanes and siting rules."""

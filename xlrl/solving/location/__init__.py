@@ -1,0 +1,1 @@
+"""Lagrangian relaxation and branch and bound, for routes that pass one facility."""

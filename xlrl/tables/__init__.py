@@ -1,0 +1,1 @@
+"""From cells to checked tables, and to the tables of each scenario."""

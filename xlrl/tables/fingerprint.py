@@ -1,0 +1,39 @@
+"""A short code that changes when the inputs do, and not when they are only rearranged or saved."""
+
+import hashlib
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from xlrl.tables.inputs import Inputs
+from xlrl.tables.names import fold
+
+
+def fingerprint(inputs: Inputs) -> str:
+    """Blank columns and default settings are left out, so later releases may add more of them."""
+    digest = hashlib.sha256()
+
+    def add(label: str, values: NDArray[Any]) -> None:
+        digest.update(label.encode())
+        if values.dtype == object:
+            texts = (f"{x:.10g}" if type(x) in (int, float) else str(x) for x in values)
+            digest.update("\0".join(texts).encode(errors="replace"))
+        else:
+            # Spreadsheets keep 15 digits, so the last bits of a number do not survive a save.
+            mantissas, exponents = np.frexp(np.nan_to_num(values, nan=-0.123))
+            digest.update(np.ldexp(np.round(mantissas * 2**32), exponents).astype("<f8").tobytes())
+
+    for setting in inputs.schema.settings:
+        if (value := inputs.settings[setting.name]) != setting.default:
+            add(setting.name, np.array([value], dtype=object))
+    filters = fold(" ".join([*inputs["Scenarios"]["Where"], *inputs["Limits"]["Where"]]))
+    for sheet in inputs.schema.sheets:
+        table = inputs[sheet.name]
+        for column in sheet.columns:
+            if table.filled(column.name).any():
+                add(sheet.name + column.name, table[column.name])
+        for title, values in sorted(table.extras.items()):
+            if fold(title) in filters:
+                add(sheet.name + title, values)
+    return digest.hexdigest()[:16]
