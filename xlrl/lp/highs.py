@@ -1,6 +1,7 @@
 """HiGHS, with a true bound, progress, and a stop that is obeyed."""
 
 import math
+import os
 import threading
 import time
 from collections.abc import Sequence
@@ -30,6 +31,9 @@ class Highs:
     def __init__(self) -> None:
         self.engine = highspy.Highs()
         self.engine.setOptionValue("output_flag", False)
+        if os.environ.get("OMP_NUM_THREADS") == "1":
+            # This is one of several workers, which share the cores between them.
+            self.engine.setOptionValue("threads", 1)
         self.integer: Flags = np.zeros(0, dtype=bool)
 
     def add_columns(

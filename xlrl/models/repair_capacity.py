@@ -174,7 +174,7 @@ class RepairCapacity(Model):
         self, program: Program, design: DesignVariables, cases: Sequence[Self], given: Design | None
     ) -> None:
         """An open center has exactly one number of machines, and all come from one pool."""
-        network, room = self.network, self.network.node_values("Max machines", math.inf)
+        room = self.network.node_values("Max machines", math.inf)
         settled = given.machines if given else {}
         enough = max(case._machines_needed() for case in cases)
         pool = self.settings["Machines available"]

@@ -7,7 +7,7 @@ import numpy as np
 
 from xlrl.arrays import Flags, Floats, Ints
 from xlrl.lp.program import Expression, Limit, Program, Variable, dot, total
-from xlrl.models.model import DesignVariables, FlowVariables, Model
+from xlrl.models.model import DesignVariables, FlowVariables
 from xlrl.models.plan import Design, Flow
 from xlrl.models.routes import NO_STOP
 from xlrl.problems import Problem, error

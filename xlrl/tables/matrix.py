@@ -4,14 +4,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
-from xlrl.arrays import Ints
 from xlrl.cells import Cell, Grid, address
 from xlrl.problems import error
 from xlrl.tables.findings import Findings
 from xlrl.tables.headers import filled_rows
 from xlrl.tables.inputs import Origin, Table, blank_frame
+from xlrl.tables.joining import ways_back
 from xlrl.tables.names import fold, quote, suggest
 from xlrl.tables.rows import TOTAL, warn_of_hidden
 from xlrl.tables.units import NO_UNIT, Unit, read_unit, split_unit
@@ -62,7 +61,7 @@ def read_matrix(
         signs={column: found.sign_column()} if found.signs else {},
         units={column: unit},
     )
-    mirrors = _mirrors(frame)
+    mirrors = ways_back(table)
     mirrored = np.where(mirrors >= 0, found.values[mirrors], np.nan)
     # A dash is fine where it cannot be misread: on the diagonal, or opposite a value.
     failures = [
@@ -77,74 +76,6 @@ def read_matrix(
         findings.add(error(message, *table.place(int(zeros[0]), column)))
     warn_of_hidden(grid, np.unique(rows), findings)
     return table.take(np.flatnonzero(~np.isnan(found.values)))
-
-
-def join_lanes(tables: Sequence[tuple[Table, Sequence[str]]], findings: Findings) -> Table:
-    """One table from several, each of which gives the named columns.
-
-    Each is completed with its own ways back first, so a triangle may go with a full matrix.
-    """
-    parts = [(_both_ways(table), columns) for table, columns in tables]
-    keys = pd.concat([part.frame[["From", "To", "Leg"]] for part, _ in parts], ignore_index=True)
-    folded = keys.assign(From=keys["From"].map(fold), To=keys["To"].map(fold))
-    lanes = folded.groupby(list(folded), sort=False).ngroup().to_numpy()
-    firsts = np.unique(lanes, return_index=True)[1]
-    frame = parts[0][0].frame.iloc[:0].reindex(range(len(firsts)))
-    frame[["From", "To", "Leg"]] = keys.iloc[firsts].to_numpy()
-    frame["Currency"] = ""
-    frame = frame.astype(dict.fromkeys(("From", "To", "Leg", "Currency"), object))
-    origins: dict[str, Origin] = {}
-    signs, units, start = {}, {}, 0
-    for part, columns in parts:
-        rows = lanes[start : start + len(part.frame)]
-        start += len(part.frame)
-        if not len(rows):
-            continue
-        source = np.zeros(len(frame), dtype=np.intp)
-        source[rows] = np.arange(len(rows))
-        moved = part.take(source)
-        origins = {end: moved.origins[end] for end in ("From", "To")} | origins
-        for column in columns:
-            values = part.frame[column].to_numpy()
-            given = np.flatnonzero(pd.notna(values) & (values != ""))
-            if not len(given):
-                continue
-            if column in origins:
-                message = f"{column} is given here and on {origins[column].sheet}. Keep only one."
-                findings.add(error(message, *part.place(int(given[0]), column)))
-            merged = frame[column].to_numpy(copy=True)
-            merged[rows[given]] = values[given]
-            frame[column] = pd.Series(merged, dtype=merged.dtype)
-            clashes = given[merged[rows[given]] != values[given]]
-            findings.each(
-                part, column, clashes, lambda _: "This lane stands twice. Keep only one of them."
-            )
-            origins[column] = moved.origins[column]
-            if column in moved.signs:
-                signs[column] = moved.signs[column]
-            if column in moved.units:
-                units[column] = moved.units[column]
-    return Table(parts[0][0].name, frame, origins, signs=signs, units=units)
-
-
-def _both_ways(table: Table) -> Table:
-    one_way = np.flatnonzero(_mirrors(table.frame) < 0)
-    count = len(table.frame)
-    both = table.take(np.concatenate([np.arange(count), one_way]))
-    frame = both.frame.copy()
-    frame.loc[count:, ["From", "To"]] = frame.loc[count:, ["To", "From"]].to_numpy()
-    return replace(both, frame=frame)
-
-
-def _mirrors(frame: pd.DataFrame) -> Ints:
-    """For each row, the row of the way back, or -1."""
-    codes, names = pd.factorize(np.concatenate([frame["From"], frame["To"]]))
-    codes = pd.factorize(np.array([fold(name) for name in names], dtype=object))[0][codes]
-    origins, ends = np.split(codes.astype(np.int64), 2)
-    legs = pd.factorize(frame["Leg"])[0].astype(np.int64) * len(names) ** 2
-    keys, firsts = np.unique(legs + origins * len(names) + ends, return_index=True)
-    found = pd.Index(keys).get_indexer(pd.Index(legs + ends * len(names) + origins))
-    return np.where(found >= 0, firsts[found], -1)
 
 
 def _cell(grid: Grid, row: int, position: int) -> Cell:

@@ -12,7 +12,8 @@ from xlrl.tables.checks import check
 from xlrl.tables.findings import Findings
 from xlrl.tables.headers import Header, filled_rows, find_header, header_problems
 from xlrl.tables.inputs import Inputs, Origin, Table, blank_frame
-from xlrl.tables.matrix import MATRIX_SHEETS, join_lanes, read_matrix
+from xlrl.tables.joining import join_lanes
+from xlrl.tables.matrix import MATRIX_SHEETS, read_matrix
 from xlrl.tables.measures import check_measures
 from xlrl.tables.names import fold, keyword, likeness, quote
 from xlrl.tables.rows import read_body
@@ -83,11 +84,8 @@ class _Book:
             self.places = {fold(name): name for name in (*table["Site"], *table["Node"]) if name}
         if sheet.name != "Distances":
             return table
-        parts = [(table, [column.name for column in sheet.columns if column.name not in sheet.key])]
-        for other in _matrix_sheets():
-            if matrix := self._find(other):
-                parts.append((matrix, [MATRIX_SHEETS[other.name]]))
-        return join_lanes(parts, self.findings) if len(parts) > 1 else table
+        parts = [part for part in (table, *map(self._find, _matrix_sheets())) if part]
+        return join_lanes(sheet, parts, self.findings) if len(parts) > 1 else (*parts, table)[0]
 
     def warn_of_foreign_sheets(self) -> None:
         schema = self.reader.schema

@@ -1,0 +1,148 @@
+"""Fuzzy goal programming by weighted max-min (Ashayeri and Tuzkaya, 2011), with a second phase."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from xlrl.lp.program import Expression, dot, total
+from xlrl.methods.objectives import Goal, read_goals
+from xlrl.methods.ranking import Ranker
+from xlrl.methods.study import Solution, Study
+from xlrl.models.model import Model
+from xlrl.models.plan import Plan
+from xlrl.problems import Problem, error, raise_errors, warning
+from xlrl.solving.flows import OutOfTime
+from xlrl.solving.goals import SCALE, Goals, Ranked, sign
+from xlrl.tables.findings import Findings
+from xlrl.tables.names import listing
+
+
+@dataclass(frozen=True)
+class Balance:
+    """`payoff` has the objectives of the plan that is best on each goal."""
+
+    goals: list[Goal]
+    payoff: dict[str, dict[str, float]]
+    memberships: dict[str, float]
+
+    @property
+    def level(self) -> float:
+        """λ: the lowest membership for its weight."""
+        return min(self.memberships[goal.name] / goal.weight for goal in self.goals if goal.weight)
+
+    def to_dict(self) -> dict[str, Any]:
+        weights = {goal.name: goal.weight for goal in self.goals}
+        return {"lambda": self.level, "memberships": self.memberships, "weights": weights, "payoff": self.payoff}
+
+
+def compromise(study: Study) -> Solution:
+    model, findings = study.model, Findings()
+    typed = read_goals(model, findings, needed=2)
+    raise_errors(findings.problems)
+    study.problems += findings.problems
+    cheapest = study.cheapest(study.tight, share=0.25)
+    if cheapest.plan is None:
+        return study.concluded(cheapest)
+    names = [goal.name for goal in typed]
+    ranker = Ranker(study, cheapest.plan, names)
+    orders = [(f"Best {name}", [name, *(n for n in names if n != name)], {}) for name in names]
+    payoff = {name: row for name, row in zip(names, ranker.run(orders, share=0.6), strict=True) if row}
+    known = [*(row.plan for row in payoff.values()), *([] if len(payoff) == len(names) else [cheapest.plan])]
+    goals = [_completed(model, goal, known) for goal in typed]
+    if causes := list(_out_of_reach(model, goals, payoff)):
+        return study.without_plan(True, causes)
+    acceptable = [row for row in payoff.values() if _is_acceptable(model, goals, row.plan)]
+    start = max(acceptable, key=lambda row: _balance(goals, row.plan, payoff).level, default=None)
+    found = _phases(ranker, goals, start)
+    if found is None and not study.watch.expired():
+        return study.without_plan(True, _in_conflict(model, typed))
+    fallback = start.plan if start else cheapest.plan
+    if found is None and not _is_acceptable(model, goals, fallback):
+        return study.without_plan(False)
+    plan = found.plan if found else fallback
+    balance = _balance(goals, plan, payoff)
+    bound = max(found.bound, balance.level) if found and math.isfinite(found.bound) else None
+    gap = None if bound is None else (bound - balance.level) / (bound or 1.0)
+    if found and found.proven and len(payoff) == len(names) and all(row.proven for row in payoff.values()):
+        return Solution("optimal", model, plan, bound, gap, detail=balance)
+    message = "The run ended before the payoff table and the compromise were proven. Allow it more time."
+    return Solution("feasible", model, plan, bound, gap, [warning(message, *model.settings.place("Time limit"))], balance)
+
+
+def _completed(model: Model, goal: Goal, plans: Sequence[Plan]) -> Goal:
+    turn = sign(model, goal.name)
+    ranked = sorted((plan.objectives[goal.name] for plan in plans), key=lambda value: turn * value)
+    best = ranked[0] if math.isnan(goal.best) else goal.best
+    worst = ranked[-1] if math.isnan(goal.worst) else goal.worst
+    if turn * (worst - best) <= 1e-7 * max(abs(best), abs(worst)):
+        # A typed value beyond the derived one leaves no range: the objective is simply met.
+        best = worst = worst if math.isnan(goal.best) else best
+    return replace(goal, best=best, worst=worst)
+
+
+def _membership(goal: Goal, value: float) -> float:
+    if goal.best == goal.worst:
+        return 1.0
+    return min(max((value - goal.worst) / (goal.best - goal.worst), 0.0), 1.0)
+
+
+def _balance(goals: list[Goal], plan: Plan, payoff: dict[str, Ranked]) -> Balance:
+    memberships = {goal.name: _membership(goal, plan.objectives[goal.name]) for goal in goals}
+    table = {name: {goal.name: row.plan.objectives[goal.name] for goal in goals} for name, row in payoff.items()}
+    return Balance(goals, table, memberships)
+
+
+def _falls_short(model: Model, goal: Goal, value: float) -> bool:
+    return sign(model, goal.name) * (value - goal.worst) > 1e-9 * abs(goal.worst)
+
+
+def _is_acceptable(model: Model, goals: Sequence[Goal], plan: Plan) -> bool:
+    return not any(_falls_short(model, goal, plan.objectives[goal.name]) for goal in goals)
+
+
+def _phases(ranker: Ranker, goals: Sequence[Goal], start: Ranked | None) -> Ranked | None:
+    """Maximize λ with weight · λ ≤ membership; then, holding λ, Σ weight · membership."""
+    study = ranker.study
+    try:
+        problem = Goals(study.model, ranker.sizes, study.watch.during("Balancing the objectives"))
+    except OutOfTime:
+        return None
+    program = problem.program
+    # λ and the memberships are counted in 1/SCALE, like the objectives.
+    level, memberships = program.variable(), [program.variable(0, SCALE) for _ in goals]
+    beyond_best: list[Expression] = []
+    for goal, membership in zip(goals, memberships, strict=True):
+        factor, scaled = problem.factors[goal.name], problem.scaled[goal.name]
+        span = factor * (goal.worst - goal.best) / SCALE
+        problem.hold(scaled + span * membership, factor * goal.worst)
+        program.require(goal.weight * level <= membership)
+        beyond_best.append(scaled / max(span, 1e-3))
+    phases = [-level, -dot(memberships, (goal.weight for goal in goals))]
+    table = study.model.network.inputs["Objectives"]
+    if table.filled("Best").any() or not all(goal.weight for goal in goals):
+        # A membership stops at 1, so a plan could still be improved at no loss.
+        phases.append(total(beyond_best))
+    first, values, proven = problem.in_turn(phases, study.tight, start.values if start else None)
+    return None if values is None else Ranked(problem.plan(values), values, proven, -first.bound / SCALE)
+
+
+def _out_of_reach(model: Model, goals: Sequence[Goal], payoff: dict[str, Ranked]) -> Iterator[Problem]:
+    table = model.network.inputs["Objectives"]
+    for row, goal in enumerate(goals):
+        if (best := payoff.get(goal.name)) and best.proven:
+            if _falls_short(model, goal, value := best.plan.objectives[goal.name]):
+                message = (
+                    f"No plan has {goal.name} as good as its Worst of {goal.worst:,.10g}. "
+                    f"The best possible is {value:,.10g}. Relax it, or leave it blank."
+                )
+                yield error(message, *table.place(row, "Worst"))
+
+
+def _in_conflict(model: Model, typed: Sequence[Goal]) -> list[Problem]:
+    table = model.network.inputs["Objectives"]
+    rows = [row for row, goal in enumerate(typed) if not math.isnan(goal.worst)] or [0]
+    others = ", while the others are no worse than in the payoff table" if len(rows) < len(typed) else ""
+    limits = listing(f"{typed[row].name} at {typed[row].worst:,.10g}" for row in rows)
+    message = f"No one plan meets the Worst values together: {limits}{others}. Relax one of them."
+    return [error(message, *table.place(row, "Worst")) for row in rows]

@@ -1,0 +1,169 @@
+"""One design for all scenarios: the smallest worst regret, or the lowest expected cost."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from xlrl.arrays import Floats
+from xlrl.lp.answer import Tolerance
+from xlrl.methods.cases import Case, required_cases
+from xlrl.methods.scenarios import remarks
+from xlrl.methods.study import Solution, Study, as_warnings
+from xlrl.methods.survey import Costed, Row, Survey, cost_in, row_of, survey
+from xlrl.models.plan import Design
+from xlrl.problems import Problem, error, raise_errors, warning
+from xlrl.solving.aim import Aim, Found
+from xlrl.solving.diagnosis import explain, smallest_violation
+from xlrl.solving.search import Outcome, Planner, best_shared_design
+
+_DESIGN_COLUMNS = ("Max machines", "Machines available")
+_MOST_STARTS = 8
+
+
+def robust(study: Study) -> Solution:
+    return _Hedge(study, "max_regret").solve()
+
+
+def expected(study: Study) -> Solution:
+    return _Hedge(study, "expected_cost").solve()
+
+
+class _Hedge:
+    """Surveys the scenarios on creation; `figure` names what is then minimized."""
+
+    def __init__(self, study: Study, figure: str) -> None:
+        self.study, self.figure, self.by_regret = study, figure, figure == "max_regret"
+        self.cases = required_cases(study)
+        raise_errors(problem for case in self.cases for problem in _design_changes(study, case))
+        # Regret adds the gap of the optima to that of the search, so each gets half.
+        self.tolerance = Tolerance(study.tight.relative / 2)
+        self.base: Outcome = study.cheapest(self.tolerance, share=1 / (len(self.cases) + 2))
+        self.base_design = self.base.plan.design if self.base.plan else None
+        watch = study.watch.part(0.5)
+        self.rows = survey(study, self.cases, self.base_design, True, self.tolerance, watch)
+
+    def solve(self) -> Solution:
+        study, rows = self.study, self.rows
+        if causes := [p for r in rows for p in as_warnings(f"Scenario {r.name} has no plan.", r.best.causes)]:
+            errors = [replace(cause, severity="error") for cause in causes]
+            return replace(study.without_plan(True, errors), detail=self._survey(rows))
+        if self.by_regret and any(row.best.known is None for row in rows):
+            return self._base_instead()
+        found = self._search()
+        if found.infeasible:
+            lead = "Each scenario has a plan, but no one design serves them all."
+            models, names = [case.model() for case in self.cases], [case.name for case in self.cases]
+            causes = smallest_violation(models, names, study.watch)
+            return study.without_plan(True, [error(lead, *self.cases[0].scenario.place), *causes])
+        if found.design is None or not (chosen := self._rows_with(found.design)):
+            return self._base_instead()
+        return self._with_plan(self._judged(chosen, found.bound), found.design)
+
+    def _aim(self, rows: Sequence[Row]) -> Aim:
+        if self.by_regret:
+            return Aim(None, _costs(row.best for row in rows))
+        return Aim(np.array([row.probability for row in rows]), np.zeros(len(rows)))
+
+    def _search(self) -> Found:
+        aim, tolerance = self._aim(self.rows), self.tolerance
+        if self.by_regret:
+            tolerance = Tolerance(absolute=tolerance.around(float(np.abs(aim.offsets).max())) * 0.99)
+        dearest_first = sorted(self.rows, key=lambda row: -row.best.cost)
+        designs = [self.base_design, *(row.best.design for row in dearest_first)]
+        starts = list({design.key: design for design in designs if design}.values())[:_MOST_STARTS]
+        watch = self.study.watch.during("Searching for one design for all scenarios").part(0.9)
+        found = best_shared_design([case.model for case in self.cases], aim, tolerance, starts, watch)
+        # Of equally good designs, the base one is the one to name.
+        of_base = aim.value(_costs(row.base for row in self.rows))
+        return found.improved_by(Found(self.base_design, of_base)) if of_base < math.inf else found
+
+    def _rows_with(self, design: Design) -> list[Row]:
+        """The rows with this design's own best flows in each scenario; none if time ran out."""
+        study, costed = self.study, [row.base for row in self.rows]
+        if not (self.base_design and design.key == self.base_design.key):
+            jobs = [(f"Costing scenario {c.name}", partial(cost_in, c, design, self.tolerance)) for c in self.cases]
+            costed = [c or Costed() for c in study.run_all(jobs, study.watch.overtime(), study.solve_seconds / 4)]
+        rows = []
+        for row, chosen in zip(self.rows, costed, strict=True):
+            if chosen.known is None:
+                return []
+            better = chosen.cost < row.best.cost - 1e-9 * abs(chosen.cost)
+            best = replace(chosen, bound=row.best.bound) if better else row.best
+            rows.append(row_of(study, replace(row, best=best, chosen=chosen)))
+        return rows
+
+    def _judged(self, rows: list[Row], bound: float) -> Solution:
+        aim, costs = self._aim(rows), _costs(row.chosen for row in rows)
+        value = at_most = scale = aim.value(costs)
+        if self.by_regret:
+            # The optima are known only to their bounds, and the regret may be that much larger.
+            at_most = float((costs - [row.best.bound for row in rows]).max())
+            value = max(row.regret or 0.0 for row in rows)
+            bound, scale = max(bound, 0.0), float(np.abs(aim.offsets).max())
+        gap = max(at_most - bound, 0.0) / (abs(scale) or 1.0)
+        of_base = aim.value(_costs(row.base for row in rows))
+        figures = {self.figure: value, f"base_{self.figure}": of_base if of_base < math.inf else None}
+        return Solution(
+            "optimal" if gap <= max(self.study.tolerance.relative, 1e-8) else "feasible",
+            self.study.model,
+            bound=min(bound, value) if math.isfinite(bound) else None,
+            gap=gap if math.isfinite(gap) else None,
+            problems=list(remarks(self.cases, rows)),
+            detail=replace(self._survey(rows), figures=figures),
+        )
+
+    def _survey(self, rows: list[Row]) -> Survey:
+        return Survey(rows, Costed(self.base_design, self.base.cost, self.base.bound), {self.figure: None})
+
+    def _with_plan(self, solution: Solution, design: Design) -> Solution:
+        study, first = self.study, self.cases[0]
+        watch = study.watch.overtime().during("Costing the design on the unchanged inputs")
+        outcome = study.planner.price(design, self.tolerance, watch)
+        if outcome.infeasible:
+            lead = f"This design cannot carry the unchanged inputs, so its flows are shown for {first.name}."
+            causes = as_warnings(lead, explain(study.model, watch, design)[:1])
+            solution = replace(solution, model=first.model(), shown_scenario=first.name, problems=[*causes, *solution.problems])
+            outcome = Planner(solution.model).price(design, self.tolerance, study.watch.overtime())
+        return replace(solution, plan=outcome.plan) if outcome.plan else self._base_instead()
+
+    def _base_instead(self) -> Solution:
+        """What finished is kept, and is not passed off as the answer."""
+        if self.base.plan is None:
+            return self.study.without_plan(False)
+        message = (
+            "The run ended before one design for all scenarios was found. This is the cheapest "
+            "plan found for the unchanged inputs. Allow it more time."
+        )
+        problems = [warning(message, *self.study.model.settings.place("Time limit")), *remarks(self.cases, self.rows)]
+        return Solution("feasible", self.study.model, self.base.plan, problems=problems, detail=self._survey(self.rows))
+
+
+def _costs(costed: Iterable[Costed]) -> Floats:
+    return np.array([one.cost for one in costed])
+
+
+def _design_changes(study: Study, case: Case) -> Iterator[Problem]:
+    """One design serves all scenarios, so none of them may change what a design can be."""
+    base, changes = study.model, case.scenario.changes
+    suspects = [c for c in changes if c.sheet in ("Nodes", "Limits", "Settings")]
+    if not suspects:
+        return
+    changed = case.model()
+    statuses = (changed.network.statuses != base.network.statuses) & base.network.is_facility
+    rules = [[(r.nodes.tolist(), r.low, r.high) for r in m.rules] for m in (base, changed)]
+    for change in suspects:
+        if (
+            change.column in _DESIGN_COLUMNS
+            or change.sheet == "Limits"
+            or (change.column == "Status" and statuses.any())
+            or rules[0] != rules[1]
+        ):
+            message = (
+                f"Scenario {case.name} changes {change.column}, and with it what a design may be. "
+                "robust and expected choose one design for all scenarios; they can only take a "
+                "Status of Closed, as an outage. Use the method scenarios, or remove this row."
+            )
+            yield error(message, *change.place)

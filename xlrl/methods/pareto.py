@@ -1,0 +1,108 @@
+"""The trade-off between two objectives, by the ε-constraint method."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from xlrl.methods.objectives import read_goals
+from xlrl.methods.ranking import Ranker
+from xlrl.methods.study import Solution, Study
+from xlrl.problems import raise_errors, warning
+from xlrl.solving.goals import Ranked, sign
+from xlrl.tables.findings import Findings
+from xlrl.watch import relative_gap
+
+_MOST_POINTS = 1000
+# Two points this close, as a share of an objective's size, are one.
+_SAME = 1e-7
+
+
+@dataclass(frozen=True)
+class Point:
+    objectives: dict[str, float]
+    open: list[str]
+    proven: bool
+
+
+@dataclass(frozen=True)
+class Front:
+    """Best on the first objective first. `chosen` counts from 1."""
+
+    names: tuple[str, str]
+    points: list[Point]
+    chosen: int
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"points": [vars(point) for point in self.points], "chosen_point": self.chosen}
+
+
+def pareto(study: Study) -> Solution:
+    model, findings = study.model, Findings()
+    goals = read_goals(model, findings, needed=2)
+    raise_errors(findings.problems)
+    first, second = goals[0].name, goals[1].name
+    cheapest = study.cheapest(study.tight, share=0.25)
+    if cheapest.plan is None:
+        return study.concluded(cheapest)
+    ranker = Ranker(study, cheapest.plan, [first, second])
+    ends = ranker.run([(f"Best {first}", [first, second], {}), (f"Best {second}", [second, first], {})], share=0.5)
+    found = list(ends)
+    if ends[0] and ends[1]:
+        found += _between(ranker, ends[0], ends[1])
+    complete = all(point and point.proven for point in found) and not study.watch.expired()
+    fallback = Ranked(cheapest.plan, np.zeros(0), False, math.nan)
+    points = _efficient(study, [point for point in found if point] or [fallback], (first, second))
+    chosen, settings = round(model.settings["Chosen point"]), model.settings
+    problems = []
+    if not complete:
+        message = "The run ended before the whole front was proven, so points may be missing."
+        problems.append(warning(f"{message} Allow it more time, or fewer points.", *settings.place("Time limit")))
+    if chosen > len(points):
+        message = f"Chosen point is {chosen}, but the front has {len(points)}. The last one is written."
+        problems.append(warning(message, *settings.place("Chosen point")))
+        chosen = len(points)
+    front = [Point(p.plan.objectives, model.network.names_of(p.plan.design.open), p.proven) for p in points]
+    point, turn = points[chosen - 1], sign(model, first)
+    bound = gap = None
+    if point is not ends[1] and math.isfinite(point.bound):
+        value = turn * point.plan.objectives[first]
+        bound, gap = turn * min(turn * point.bound, value), relative_gap(value, turn * point.bound)
+    status = "optimal" if complete else "feasible"
+    return Solution(status, model, point.plan, bound, gap, problems, Front((first, second), front, chosen))
+
+
+def _between(ranker: Ranker, first: Ranked, last: Ranked) -> list[Ranked | None]:
+    """Optimize the first objective under ever tighter limits on the second."""
+    model, order = ranker.study.model, ranker.names
+    name, turn = order[1], sign(model, order[1])
+    start, end = (point.plan.objectives[name] for point in (first, last))
+    noise = _SAME * max(abs(start), abs(end), 1e-9)
+    if turn * (start - end) <= noise:
+        return []
+    if (step := model.settings["Pareto step"]) is None:
+        limits = np.linspace(start, end, round(model.settings["Pareto points"]))[1:-1].tolist()
+        return ranker.run([(f"Point with {name} of {limit:,.6g}", order, {name: limit}) for limit in limits], last)
+    points: list[Ranked | None] = []
+    while turn * ((limit := start - turn * max(step, 10 * noise)) - end) > noise:
+        if len(points) == _MOST_POINTS:
+            return [*points, None]
+        (point,) = ranker.run([(f"Point {len(points) + 2}", order, {name: limit})], last)
+        points.append(point)
+        if point is None:
+            break
+        start = point.plan.objectives[name]
+    return points
+
+
+def _efficient(study: Study, points: Sequence[Ranked], names: tuple[str, str]) -> list[Ranked]:
+    """Without duplicates, and without any point that another matches on one and beats on the other."""
+    turned = np.array([[sign(study.model, n) * p.plan.objectives[n] for n in names] for p in points])
+    noise = _SAME * np.maximum(np.abs(turned).max(axis=0), 1e-9)
+    kept: list[int] = []
+    for index, values in enumerate(turned):
+        if not any(np.all(turned[other] <= values + noise) for other in kept):
+            kept = [other for other in kept if not np.all(values <= turned[other] + noise)] + [index]
+    return [points[index] for index in sorted(kept, key=lambda index: turned[index, 0])]

@@ -1,0 +1,40 @@
+"""Each scenario's optimum, side by side."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from xlrl.methods.cases import Case, required_cases
+from xlrl.methods.study import Solution, Study, as_warnings
+from xlrl.methods.survey import Costed, Row, Survey, survey
+from xlrl.problems import Problem, warning
+from xlrl.tables.names import listing
+
+
+def scenarios(study: Study) -> Solution:
+    cases = required_cases(study)
+    base = study.cheapest(study.tight, share=min(2 / (len(cases) + 1), 0.5))
+    solution = study.concluded(base)
+    if base.plan is None and not base.infeasible:
+        return solution
+    design = base.plan.design if base.plan else None
+    rows = survey(study, cases, design, outages=False, tolerance=study.tight, watch=study.watch)
+    proven = all(row.proven for row in rows)
+    return replace(
+        solution,
+        status="feasible" if base.plan and not proven else solution.status,
+        problems=[*solution.problems, *remarks(cases, rows)],
+        detail=Survey(rows, Costed(design, base.cost, base.bound)),
+    )
+
+
+def remarks(cases: Sequence[Case], rows: Sequence[Row]) -> Iterator[Problem]:
+    """Where a figure is missing or unproven, and why."""
+    for row in rows:
+        if row.best.causes:
+            yield from as_warnings(f"Scenario {row.name} has no plan.", row.best.causes)
+        else:
+            yield from as_warnings(f"The base design cannot serve scenario {row.name}.", row.base.causes)
+    if late := [index for index, row in enumerate(rows) if not row.proven]:
+        names = listing(rows[index].name for index in late)
+        message = f"The run ended before the optimum was proven in: {names}. Allow it more time."
+        yield warning(message, *cases[late[0]].scenario.place)
