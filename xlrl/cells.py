@@ -58,3 +58,24 @@ def column_letters(column: int) -> str:
 
 def address(row: int, column: int) -> str:
     return f"{column_letters(column)}{row}"
+
+
+def parse_address(text: str) -> tuple[int, int]:
+    """ "C5" as its row and column."""
+    letters = text.rstrip("0123456789")
+    column = 0
+    for letter in letters.upper():
+        column = column * 26 + ord(letter) - ord("A") + 1
+    return int(text[len(letters) :]), column
+
+
+def span(area: Area, fixed: bool = False) -> str:
+    """ "A1:C5", or with `fixed` "$A$1:$C$5"."""
+    sign = "$" * fixed
+    corners = ((area.top, area.left), (area.bottom, area.right))
+    return ":".join(f"{sign}{column_letters(column)}{sign}{row}" for row, column in corners)
+
+
+def quoted(title: str) -> str:
+    """A sheet's name as a formula spells it."""
+    return "'" + title.replace("'", "''") + "'"

@@ -1,8 +1,11 @@
 """The clock, the cancel switch and the progress line of one run."""
 
 import math
+import signal
+import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 _OVERTIME = 3.0
@@ -81,3 +84,23 @@ class Watch:
     def report(self, value: float | None, bound: float | None = None) -> None:
         known = [x if x is not None and math.isfinite(x) else None for x in (value, bound)]
         self.listener(Progress(self.stage, *known))
+
+
+@contextmanager
+def interruptible() -> Iterator[Callable[[], bool]]:
+    """Gives whether Ctrl-C was pressed. The first press asks to stop; a second one insists."""
+    pressed = threading.Event()
+    if threading.current_thread() is not threading.main_thread():
+        yield pressed.is_set
+        return
+
+    def note(number: int, frame: object) -> None:
+        if pressed.is_set():
+            raise KeyboardInterrupt
+        pressed.set()
+
+    before = signal.signal(signal.SIGINT, note)
+    try:
+        yield pressed.is_set
+    finally:
+        signal.signal(signal.SIGINT, before)

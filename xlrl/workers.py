@@ -18,6 +18,9 @@ _CONNECT_SECONDS = 10
 class Pool(Protocol):
     """Somewhere to run jobs. A job is pickled, so it takes all that it needs with it."""
 
+    # Starting takes a second, which small work does not repay.
+    starts_processes: bool
+
     @property
     def width(self) -> int: ...
 
@@ -42,6 +45,8 @@ def _leave_interrupts_to_the_parent() -> None:
 
 class Processes:
     """One executor for each process, so that a crash costs only the job that caused it."""
+
+    starts_processes = True
 
     def __init__(self, width: int | None) -> None:
         self._width = width
@@ -72,6 +77,8 @@ class Processes:
 
 
 class Cluster:
+    starts_processes = False
+
     def __init__(self, address: str) -> None:
         try:
             from distributed import Client

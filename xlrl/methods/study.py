@@ -50,8 +50,6 @@ class Study:
     model: Model
     watch: Watch
     pool: Pool | None = None
-    # The planner asked for this pool, so it is used however small the work.
-    insist_on_pool: bool = False
     problems: list[Problem] = field(default_factory=list)
     solve_seconds: float = 0.0
 
@@ -119,7 +117,7 @@ class Study:
         """Named, independent jobs. One that there was no time for gives None."""
         results: list[Done | None] = [None] * len(jobs)
         pool = self.pool
-        if pool and not self.insist_on_pool:
+        if pool and pool.starts_processes:
             worthwhile = len(jobs) > 1 and seconds_each * len(jobs) > _WORTH_SPREADING
             pool = pool if worthwhile and pool.width > 1 else None
         width = pool.width if pool else 1

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from xlrl.arrays import Floats, Ints
-from xlrl.lp.program import Program, total
+from xlrl.lp.program import Program, dot, total
 from xlrl.models.model import DesignVariables, FlowVariables, Model
 from xlrl.models.plan import Design, Exhibit, Flow, Plan
 from xlrl.models.pricing import refuse_if_too_many, travel_time
@@ -225,6 +225,26 @@ class CollectionRepair(Model):
             from_collector[stops[0, option]].append(link)
         for collector, links in from_collector.items():
             program.require(total(links) <= design.open[collector])
+        if not program.soft:
+            self._name_repairers(program, design, returns)
+
+    def _name_repairers(self, program: Program, design: DesignVariables, returns: FlowVariables) -> None:
+        """repairs[m, j] = Σ_i share[m, i, j], and Σ_m returns · repairs[m, j] ≤ capacity · open[j].
+
+        Both follow from the rest. But filling the favoured center to the brim is a subset-sum
+        problem, which a solver only sees, and only settles quickly, in these variables.
+        """
+        stage, capacity = self.stages[0], self.network.capacity
+        repairers = stage.routes.stops[1, returns.option]
+        for repairer in np.unique(repairers[np.isfinite(capacity[repairers])]).tolist():
+            shares = defaultdict(list)
+            for position in np.flatnonzero(repairers == repairer):
+                shares[returns.need[position]].append(returns.shares[position])
+            repairs = {need: program.binary() for need in shares}
+            for need, parts in shares.items():
+                program.require(total(parts) == repairs[need])
+            load = dot(repairs.values(), stage.volume[list(repairs)])
+            program.require(load <= float(capacity[repairer]) * design.open[repairer])
 
     def faults(self, design: Design, flows: Sequence[Flow]) -> Iterator[str]:
         if self.stages:

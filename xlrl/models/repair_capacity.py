@@ -194,8 +194,7 @@ class RepairCapacity(Model):
             if given and settled:
                 # Today's machines are a fact, even if the pool has shrunk.
                 pool = max(pool, sum(settled.values()) + given.open.sum() - len(settled))
-            used = total(dot(choices.values(), choices) for choices in design.machines.values())
-            program.limit(used - pool, self._pool_limit())
+            program.limit(_all_machines(design) - pool, self._pool_limit())
 
     def _room_limit(self, node: int) -> Limit:
         def explain(excess: float) -> Problem:
@@ -238,6 +237,9 @@ class RepairCapacity(Model):
 
             # Last to give way: the limits on the number of machines say it better.
             program.limit(load - machines, Limit("capacity", explain, weight=1000.0))
+        if not program.soft:
+            # The same for all centers together, rounded up, which the solver would not think of.
+            program.require(_all_machines(design) >= math.ceil(needed.sum() - 1e-6))
 
     def opening_charges(self, design: Design) -> dict[str, Floats]:
         machines = self._machines(design)
@@ -322,3 +324,7 @@ class RepairCapacity(Model):
         frame = frame.sort_values("Tardiness", ascending=False, kind="stable")
         formats = dict.fromkeys(("Returns", "Late returns", "Tardiness"), "#,##0")
         return Exhibit("Lateness", "Late volume by collection center", frame, formats | {"Share late": "0%"})
+
+
+def _all_machines(design: DesignVariables) -> Expression:
+    return total(dot(choices.values(), choices) for choices in design.machines.values())

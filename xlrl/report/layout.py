@@ -67,6 +67,7 @@ class Column:
     title: str
     format: str | None = None
     wrap: bool = False
+    centered: bool = False
 
 
 @dataclass(frozen=True)

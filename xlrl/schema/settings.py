@@ -70,6 +70,13 @@ def common_settings(model: str, methods: tuple[str, ...]) -> tuple[Field, ...]:
             choices=("km", "mi"),
         ),
         Field(
+            "Time unit",
+            Kind.CHOICE,
+            "What all times are in. It labels the results and converts nothing.",
+            choices=("minutes", "hours", "days", "weeks"),
+        ),
+        Field("Emissions unit", Kind.TEXT, "What emissions are in, such as kg CO2e. A label only."),
+        Field(
             "Road factor",
             Kind.NUMBER,
             "Stretches straight-line distances from coordinates. Roads are about 1.3.",

@@ -1,4 +1,4 @@
-"""DataFrames as grids, so that they are read and checked exactly as sheets are."""
+"""DataFrames as grids, so that they are read and checked exactly as sheets are; and back."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from xlrl.cells import Cell, Grid, Moment
+from xlrl.tables.inputs import Inputs
 
 
 def grids_from_frames(frames: Mapping[str, pd.DataFrame]) -> list[Grid]:
@@ -20,6 +21,18 @@ def grids_from_frames(frames: Mapping[str, pd.DataFrame]) -> list[Grid]:
             rows = rows if repeated else [[*a, *b] for a, b in zip(labels, rows, strict=True)]
         grids.append(Grid(str(name), [[_cell(value) for value in row] for row in rows]))
     return grids
+
+
+def frames_from_inputs(inputs: Inputs) -> dict[str, pd.DataFrame]:
+    """The settings that are set, and the sheets and columns that are there."""
+    settings = inputs.settings
+    rows = [(name, settings[name]) for name in settings.cells]
+    frames = {"Settings": pd.DataFrame(rows, columns=["Setting", "Value"], dtype=object)}
+    for name, table in inputs.tables.items():
+        if len(table):
+            shown = [c for c in table.frame if c in table.origins or table.filled(str(c)).any()]
+            frames[name] = table.frame[shown].assign(**table.extras)
+    return frames
 
 
 def _cell(value: Any) -> Cell:

@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from xlrl.cells import Cell, Grid, address
-from xlrl.problems import error
+from xlrl.problems import InputError, error
+from xlrl.tables.checks import MOST_LANES
 from xlrl.tables.findings import Findings
 from xlrl.tables.headers import filled_rows
 from xlrl.tables.inputs import Origin, Table, blank_frame
@@ -39,6 +40,9 @@ def read_matrix(
             cell = address(grid.top + row, grid.left + position)
             findings.add(error(f"{quote(name)} is not on Nodes. {remedy}", grid.name, cell))
     across, down = ({k: n for k, n in d.items() if fold(n) in places} for d in (across, down))
+    if len(across) * len(down) > MOST_LANES:
+        message = f"This matrix has more than {MOST_LANES:,} lanes. Group customers, or drop sites."
+        raise InputError([error(message, grid.name, address(grid.top + top, grid.left + left))])
     rows = np.repeat(np.array([r for r, _ in down], dtype=np.intp), len(across))
     columns = np.tile(np.array([c for _, c in across], dtype=np.intp), len(down))
     cells = [_cell(grid, r, c) for r, _ in down for _, c in across]

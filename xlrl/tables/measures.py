@@ -26,6 +26,8 @@ def row_currencies(inputs: Inputs, table: Table, column: Field) -> NDArray[Any]:
 def check_measures(inputs: Inputs, findings: Findings) -> None:
     _check_signs(inputs, findings)
     declared: dict[str, tuple[str, str]] = {}
+    if inputs.settings["Time unit"]:
+        declared["duration"] = inputs.settings["Time unit"], "the setting Time unit"
     for column, unit, place in _units(inputs):
         for dimension, name in _dimensions(column, unit):
             first, source = declared.setdefault(dimension, (name, f"{column.name} on {place[0]}"))

@@ -20,6 +20,7 @@ _FIXED_SHEETS = ("Scenarios", "Objectives", "Comparisons")
 _FIXED_SETTINGS = (
     *("Model", "Method", "Format", "Base currency", "Distance unit", "Time limit", "Gap"),
     *("Solver", "Fast paths", "Iterations", "Pareto points", "Pareto step", "Chosen point"),
+    *("Time unit", "Emissions unit"),
 )
 
 

@@ -1,0 +1,1 @@
+"""Workbook files: reading any of them, and adding sheets without disturbing the rest."""

@@ -1,0 +1,1 @@
+"""A solution as tables, words and charts, independent of where they are written."""

@@ -1,0 +1,75 @@
+"""All that a report is made from."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property
+
+import numpy as np
+
+from xlrl.methods.study import Solution
+from xlrl.models.model import Model
+from xlrl.models.plan import Plan
+from xlrl.network.network import Network
+from xlrl.problems import Problem
+
+
+@dataclass(frozen=True)
+class Run:
+    """One finished solve. `today` is today's sites with the best flows."""
+
+    method: str
+    solution: Solution
+    today: Plan | None
+    problems: Sequence[Problem]
+    fingerprint: str
+    finished: datetime
+    seconds: float
+
+    @property
+    def model(self) -> Model:
+        return self.solution.model
+
+    @property
+    def network(self) -> Network:
+        return self.model.network
+
+    @property
+    def plan(self) -> Plan:
+        assert self.solution.plan is not None
+        return self.solution.plan
+
+    @cached_property
+    def rival(self) -> Plan | None:
+        """Today's network, where comparing the plan with it makes sense."""
+        return None if self.method == "evaluate" or self.solution.shown_scenario else self.today
+
+    @property
+    def currency(self) -> str:
+        return self.model.settings["Base currency"] or ""
+
+    def money(self, amount: float) -> str:
+        return f"{self.currency} {figure(amount)}".strip()
+
+    def unit_of(self, objective: str) -> str:
+        settings = self.model.settings
+        time = settings["Time unit"] and f"unit-{settings['Time unit']}"
+        return {"Cost": self.currency, "Emissions": settings["Emissions unit"], "Tardiness": time}.get(objective) or ""
+
+    def labelled(self, name: str, objective: str | None = None) -> str:
+        """A column's title with its unit, such as "Cost (EUR)"."""
+        unit = self.unit_of(objective or name)
+        return f"{name} ({unit})" if unit else name
+
+
+def figure(value: float) -> str:
+    if abs(value) >= 1000 or abs(value - round(value)) < 1e-6:
+        return f"{round(value):,}"
+    return f"{value:,.2f}" if abs(value) >= 0.1 else f"{value:.2g}"
+
+
+def percent(share: float) -> str:
+    """To one decimal, or to the first two digits of a smaller share."""
+    if abs(share) >= 0.001:
+        return f"{share:.1%}"
+    return np.format_float_positional(round(share * 100, 9), 2, fractional=False, trim="-") + "%"
