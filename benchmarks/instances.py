@@ -18,7 +18,10 @@ def settings(model: str, **values: object) -> pd.DataFrame:
 def published_optima() -> dict[tuple[str, str, str], float]:
     """By collection, instance and variant."""
     with (SHARED / "benchmarks" / "optima.csv").open() as file:
-        return {(r["set"], r["instance"], r["variant"]): float(r["optimum"]) for r in csv.DictReader(file)}
+        return {
+            (r["set"], r["instance"], r["variant"]): float(r["optimum"])
+            for r in csv.DictReader(file)
+        }
 
 
 def public_instance(collection: str, instance: str, variant: str, gap: float = 1e-6) -> Frames:
@@ -52,14 +55,18 @@ def public_instance(collection: str, instance: str, variant: str, gap: float = 1
             }
         ),
         "Volumes": pd.DataFrame({"Node": names, "Returns": demand}),
-        "Costs": pd.DataFrame({"Node": site_names, "Fixed cost": np.array(head[1::2], dtype=float)}),
+        "Costs": pd.DataFrame(
+            {"Node": site_names, "Fixed cost": np.array(head[1::2], dtype=float)}
+        ),
         "Lane costs": lanes,
     }
 
 
 def _nodes(prefix: str, kind: str, points: np.ndarray, **columns: object) -> pd.DataFrame:
     names = [f"{prefix}{number}" for number in range(1, len(points) + 1)]
-    return pd.DataFrame({"Node": names, "Type": kind, "X": points[:, 0], "Y": points[:, 1], **columns})
+    return pd.DataFrame(
+        {"Node": names, "Type": kind, "X": points[:, 0], "Y": points[:, 1], **columns}
+    )
 
 
 def repair_centers(sites: int, customers: int, seed: int = 1, capacitated: bool = True) -> Frames:
@@ -106,7 +113,12 @@ def forward_reverse(products: int, sites: int, customers: int, seed: int = 1) ->
             "Hybrid saving": saving,
         }
         costs.append(pd.DataFrame(columns))
-    legs = ["Plant to warehouse", "Warehouse to customer", "Customer to collection", "Collection to plant"]
+    legs = [
+        "Plant to warehouse",
+        "Warehouse to customer",
+        "Customer to collection",
+        "Collection to plant",
+    ]
     makers = [f"P{number}, P{products + 1}" for number in range(1, products + 1)]
     volumes = {
         "Node": np.repeat(markets["Node"], products),

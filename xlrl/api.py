@@ -19,7 +19,11 @@ Inputs = str | os.PathLike[str] | Mapping[str, pd.DataFrame]
 
 
 def _document(source: Inputs) -> Document:
-    return Document.of_frames(source) if isinstance(source, Mapping) else Document.of_file(Path(source))
+    return (
+        Document.of_frames(source)
+        if isinstance(source, Mapping)
+        else Document.of_file(Path(source))
+    )
 
 
 def read(source: Inputs) -> dict[str, pd.DataFrame]:

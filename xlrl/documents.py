@@ -53,7 +53,9 @@ class Document:
 
     def solved(self, pages: Sequence[Page]) -> bytes:
         whole = self.source and self.source.takes_results
-        return with_results(host_of(self.source) if self.source and whole else host_for_values(self.grids), pages)
+        return with_results(
+            host_of(self.source) if self.source and whole else host_for_values(self.grids), pages
+        )
 
     def check_target(self, path: Path) -> None:
         if path.suffix.lower() != self.suffix:

@@ -6,6 +6,7 @@ import time
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
+from pathlib import Path
 
 from xlrl.cells import Grid, address
 from xlrl.lp.compat import find_solver, installed_solvers
@@ -18,6 +19,7 @@ from xlrl.models.model import Model
 from xlrl.problems import InputError, Problem, error, raise_errors, warning
 from xlrl.report.run import Run
 from xlrl.report.summary import FINGERPRINT, SUMMARY
+from xlrl.solving.formulation import Formulation
 from xlrl.solving.obstacles import obstacles
 from xlrl.tables.findings import Findings
 from xlrl.tables.fingerprint import fingerprint
@@ -48,7 +50,9 @@ class Request:
     def read(cls, grids: Sequence[Grid], method: str | None = None) -> "Request":
         inputs = read_inputs(grids, SCHEMAS)
         asked = method or inputs.settings["Method"]
-        return cls(inputs, next((name for name in METHODS if keyword(name) == keyword(asked)), asked))
+        return cls(
+            inputs, next((name for name in METHODS if keyword(name) == keyword(asked)), asked)
+        )
 
     def model(self) -> tuple[Model, list[Problem]]:
         """The model and the warnings, or else InputError with all that is wrong."""
@@ -70,17 +74,34 @@ class Request:
     def _setting_problems(self) -> list[Problem]:
         schema, settings, found = self.inputs.schema, self.inputs.settings, []
         if self.method in METHODS and self.method not in schema.methods:
-            models = listing(name for name, other in SCHEMAS.items() if self.method in other.methods)
-            found.append(error(f"The method {self.method} is only for {models}. Use optimize.", *settings.place("Model")))
+            models = listing(
+                name for name, other in SCHEMAS.items() if self.method in other.methods
+            )
+            found.append(
+                error(
+                    f"The method {self.method} is only for {models}. Use optimize.",
+                    *settings.place("Model"),
+                )
+            )
         elif self.method not in METHODS:
-            found.append(error(f"{quote(self.method)} is not a method. {suggest(self.method, schema.methods)}"))
+            found.append(
+                error(
+                    f"{quote(self.method)} is not a method. {suggest(self.method, schema.methods)}"
+                )
+            )
         if find_solver(settings["Solver"]) is None:
             message = f"The solver {quote(settings['Solver'])} is not installed. Use one of: {', '.join(installed_solvers())}."
             found.append(error(message, *settings.place("Solver")))
         return found
 
 
-def solve(request: Request, watch: Watch, time_limit: float | None = None, pool: Pool | None = None, started: float | None = None) -> Run:
+def solve(
+    request: Request,
+    watch: Watch,
+    time_limit: float | None = None,
+    pool: Pool | None = None,
+    started: float | None = None,
+) -> Run:
     """The time limit runs from `started`, on the monotonic clock, or else from now."""
     started = started or time.monotonic()
     if time_limit is not None and not 0 < time_limit <= math.inf:
@@ -92,14 +113,37 @@ def solve(request: Request, watch: Watch, time_limit: float | None = None, pool:
         unused = Findings()
         read_scenarios(request.inputs, unused)
         aside = "This method does not use scenarios, but:"
-        problems += [warning(f"{aside} {p.message}", p.sheet, p.cell) for p in unused.problems if p.severity == "error"]
+        problems += [
+            warning(f"{aside} {p.message}", p.sheet, p.cell)
+            for p in unused.problems
+            if p.severity == "error"
+        ]
     try:
         solution = METHODS[request.method](study)
     except InputError as fault:
         raise InputError([*problems, *fault.problems]) from None
     problems = list(dict.fromkeys([*solution.problems, *study.problems, *problems]))
     today = study.today if solution.plan else None
-    return Run(request.method, solution, today, problems, fingerprint(request.inputs), datetime.now(), time.monotonic() - started)
+    return Run(
+        request.method,
+        solution,
+        today,
+        problems,
+        fingerprint(request.inputs),
+        datetime.now(),
+        time.monotonic() - started,
+    )
+
+
+def write_model(request: Request, path: Path) -> None:
+    """The PuLP formulation of the unchanged inputs, with cost as its objective."""
+    if path.suffix.lower() not in (".lp", ".mps"):
+        raise InputError([error(f"{path} must end in .lp or .mps.")])
+    model, _ = request.model()
+    formulation = Formulation(
+        [model], Watch(), model.today() if request.method == "evaluate" else None
+    )
+    formulation.program.write(formulation.costs[0], path)
 
 
 @dataclass(frozen=True)

@@ -38,6 +38,10 @@ class InputError(Exception):
         return "\n".join(map(str, self.problems))
 
 
+class DiskFull(InputError):
+    """Not the input's fault, but as much the planner's to mend."""
+
+
 def raise_errors(problems: Iterable[Problem]) -> None:
     """Raise all the problems together if any of them is an error."""
     found = list(problems)

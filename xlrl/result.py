@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Callable, Sequence
-from dataclasses import asdict
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -11,6 +10,7 @@ import pandas as pd
 
 from xlrl.problems import Problem
 from xlrl.report.book import Report, build_report
+from xlrl.report.data import as_json
 from xlrl.report.layout import Page
 from xlrl.report.run import Run
 
@@ -27,7 +27,11 @@ class Result:
 
     @cached_property
     def _report(self) -> Report:
-        return build_report(self._run) if self._plan else Report([str(p) for p in self.problems], {}, [])
+        return (
+            build_report(self._run)
+            if self._plan
+            else Report([str(p) for p in self.problems], {}, [])
+        )
 
     @property
     def status(self) -> str:
@@ -72,28 +76,7 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `xlrl solve --json` prints."""
-        run, solution, plan = self._run, self._run.solution, self._plan
-        found: dict[str, Any] = {
-            "status": self.status,
-            "problems": [asdict(problem) for problem in self.problems],
-            "model": run.model.schema.model,
-            "method": run.method,
-        }
-        if plan:
-            shown = solution.shown_scenario is None
-            found |= {
-                "total_cost": self.total_cost,
-                "costs": plan.costs if shown else None,
-                "open": self.open,
-                "objectives": plan.objectives if shown else None,
-                "bound": solution.bound,
-                "gap": solution.gap,
-            }
-            if plan.design.machines:
-                found["machines"] = {run.network.names[n]: count for n, count in plan.design.machines.items()}
-        if run.network.open_today.any():
-            found["baseline_cost"] = run.today.cost if run.today else None
-        return found | (solution.detail.to_dict() if solution.detail else {})
+        return as_json(self._run)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the inputs and the result sheets as a workbook."""

@@ -83,7 +83,9 @@ class Cluster:
         try:
             from distributed import Client
         except ImportError:
-            message = 'A scheduler needs Dask: install xlrl with its extra, as in pip install ".[dask]".'
+            message = (
+                'A scheduler needs Dask: install xlrl with its extra, as in pip install ".[dask]".'
+            )
             raise InputError([error(message)]) from None
         logging.getLogger("distributed").setLevel(logging.CRITICAL)
         try:

@@ -29,14 +29,29 @@ def _error(code: int) -> ErrorValue:
 
 def in_xlsx(sheet: bytes, zeros_are_placeholders: bool) -> BlindSpots:
     spots = BlindSpots()
-    for start, end in re.findall(rb"mergeCell ref=[\"'](\w+):(\w+)", sheet) if b"mergeCell" in sheet else ():
+    for start, end in (
+        re.findall(rb"mergeCell ref=[\"'](\w+):(\w+)", sheet) if b"mergeCell" in sheet else ()
+    ):
         spots.merged.append(Area(*parse_address(start.decode()), *parse_address(end.decode())))
-    marks = (b't="e"', b"t='e'", b"<f>", b"<f ", b"<f/", b":f>", b":f ", b"hidden=\"1", b"hidden=\"t", b"hidden='")
+    marks = (
+        b't="e"',
+        b"t='e'",
+        b"<f>",
+        b"<f ",
+        b"<f/",
+        b":f>",
+        b":f ",
+        b'hidden="1',
+        b'hidden="t',
+        b"hidden='",
+    )
     if not any(mark in sheet for mark in marks):
         return spots
     formulas: dict[tuple[int, int], str] = {}
     row = 0
-    for _, element in etree.iterparse(io.BytesIO(sheet), tag="{*}row", resolve_entities=False, huge_tree=True):
+    for _, element in etree.iterparse(
+        io.BytesIO(sheet), tag="{*}row", resolve_entities=False, huge_tree=True
+    ):
         row, column = int(element.get("r", row + 1)), 0
         if element.get("hidden") in ("1", "true"):
             spots.hidden_rows.add(row)
@@ -48,7 +63,11 @@ def in_xlsx(sheet: bytes, zeros_are_placeholders: bool) -> BlindSpots:
                 value = cell.findtext("{*}v")
                 formulas[row, column] = value
                 # A formula that gives "" is saved as an empty text, and is a true blank.
-                if not value and cell.get("t") != "inlineStr" and (value is None or cell.get("t") != "str"):
+                if (
+                    not value
+                    and cell.get("t") != "inlineStr"
+                    and (value is None or cell.get("t") != "str")
+                ):
                     spots.cells[row, column] = Uncalculated()
         element.clear()
     if zeros_are_placeholders and set(formulas.values()) == {"0"}:
@@ -98,13 +117,17 @@ def in_xlsb(package: Package, title: str) -> BlindSpots:
 def in_xls(data: bytes, title: str) -> BlindSpots:
     import xlrd
 
-    book = xlrd.open_workbook(file_contents=data, formatting_info=True, on_demand=True, logfile=io.StringIO())
+    book = xlrd.open_workbook(
+        file_contents=data, formatting_info=True, on_demand=True, logfile=io.StringIO()
+    )
     sheet, spots = book.sheet_by_name(title), BlindSpots()
     for row in range(sheet.nrows):
         for column, kind in enumerate(sheet.row_types(row)):
             if kind == xlrd.XL_CELL_ERROR:
                 spots.cells[row + 1, column + 1] = _error(sheet.cell_value(row, column))
-    spots.merged = [Area(top + 1, left + 1, bottom, right) for top, bottom, left, right in sheet.merged_cells]
+    spots.merged = [
+        Area(top + 1, left + 1, bottom, right) for top, bottom, left, right in sheet.merged_cells
+    ]
     spots.hidden_rows = {row + 1 for row, info in sheet.rowinfo_map.items() if info.hidden}
     return spots
 
@@ -115,7 +138,9 @@ def in_ods(content: etree._Element, title: str) -> BlindSpots:
         return {str(key).rpartition("}")[2]: str(value) for key, value in element.items()}
 
     spots, row = BlindSpots(), 1
-    table = next(table for table in content.iter("{*}table") if attributes(table).get("name") == title)
+    table = next(
+        table for table in content.iter("{*}table") if attributes(table).get("name") == title
+    )
     for line in table.iter("{*}table-row"):
         about, column = attributes(line), 1
         rows = range(row, row + int(about.get("number-rows-repeated", 1)))

@@ -42,7 +42,9 @@ _INK = "404040"
 def native_chart(chart: Chart, sheet: str, values_in: Callable[[Area], list[Value]]) -> Any:
     """The values are saved with the chart, for viewers that do not look them up."""
     bars = chart.kind is ChartKind.BARS
-    native: Any = BarChart(barDir="bar", gapWidth=50) if bars else ScatterChart(scatterStyle="lineMarker")
+    native: Any = (
+        BarChart(barDir="bar", gapWidth=50) if bars else ScatterChart(scatterStyle="lineMarker")
+    )
     native.varyColors, native.roundedCorners = False, False
     native.display_blanks, native.visible_cells_only = "gap", False
     native.title = _title(chart.title, 12, Color.NAVY.value)
@@ -67,20 +69,32 @@ def native_chart(chart: Chart, sheet: str, values_in: Callable[[Area], list[Valu
     else:
         native.legend = None
     top, left, bottom, right = chart.area
-    native.anchor = TwoCellAnchor(_from=AnchorMarker(col=left - 1, row=top - 1), to=AnchorMarker(col=right, row=bottom))
+    native.anchor = TwoCellAnchor(
+        _from=AnchorMarker(col=left - 1, row=top - 1), to=AnchorMarker(col=right, row=bottom)
+    )
     return native
 
 
 def _dots(series: Series, x: AxDataSource, y: NumDataSource) -> Any:
     color = series.color.value
-    line = LineProperties(solidFill=color, w=round(series.line_width * _POINT)) if series.line_width else LineProperties(noFill=True)
-    dots: Any = XYSeries(xVal=x, yVal=y, smooth=False, spPr=GraphicalProperties(solidFill=color, ln=line))
+    line = (
+        LineProperties(solidFill=color, w=round(series.line_width * _POINT))
+        if series.line_width
+        else LineProperties(noFill=True)
+    )
+    dots: Any = XYSeries(
+        xVal=x, yVal=y, smooth=False, spPr=GraphicalProperties(solidFill=color, ln=line)
+    )
     paint = GraphicalProperties(solidFill=color, ln=LineProperties(solidFill=color))
     symbol: Any = series.marker or "none"
     dots.marker = Marker(symbol=symbol, size=series.marker_size, spPr=paint)
     if series.labelled:
-        others = dict.fromkeys(("showVal", "showCatName", "showLegendKey", "showPercent", "showBubbleSize"), False)
-        dots.dLbls = DataLabelList(showSerName=True, dLblPos="t", txPr=_font(9, color, bold=True), **others)
+        others = dict.fromkeys(
+            ("showVal", "showCatName", "showLegendKey", "showPercent", "showBubbleSize"), False
+        )
+        dots.dLbls = DataLabelList(
+            showSerName=True, dLblPos="t", txPr=_font(9, color, bold=True), **others
+        )
     return dots
 
 
@@ -106,7 +120,11 @@ def _set_axes(native: Any, chart: Chart) -> None:
 
 
 def _numbers(formula: str, values: list[Value]) -> NumRef:
-    points = [NumVal(idx=index, v=value) for index, value in enumerate(values) if isinstance(value, int | float)]
+    points = [
+        NumVal(idx=index, v=value)
+        for index, value in enumerate(values)
+        if isinstance(value, int | float)
+    ]
     return NumRef(f=formula, numCache=NumData(formatCode="General", ptCount=len(values), pt=points))
 
 

@@ -44,7 +44,10 @@ class Host:
     def _names(self) -> list[tuple[Element, str | None]]:
         """Each defined name, with the title of the sheet that it belongs to."""
         titles = {str(index): title for index, title in enumerate(self.titles)}
-        return [(name, titles.get(name.get("localSheetId", ""))) for name in self.book.iter(tag("definedName"))]
+        return [
+            (name, titles.get(name.get("localSheetId", "")))
+            for name in self.book.iter(tag("definedName"))
+        ]
 
     def own_sheets(self) -> list[str]:
         marks = ((title, name.text) for name, title in self._names() if name.get("name") == MARK)
@@ -55,10 +58,19 @@ class Host:
         if not titles:
             return set()
         package = self.package
-        ours = {part for s in self.sheets if s.title in titles for part in (s.part, *package.reachable(s.part))}
+        ours = {
+            part
+            for s in self.sheets
+            if s.title in titles
+            for part in (s.part, *package.reachable(s.part))
+        }
         names = "\n".join(name.text or "" for name, title in self._names() if title not in titles)
         found = {title for title in titles if f"{quoted(title)}!" in names}
-        for part in package.reachable() - ours - {package.workbook, package.related(package.workbook, "sharedStrings")}:
+        for part in (
+            package.reachable()
+            - ours
+            - {package.workbook, package.related(package.workbook, "sharedStrings")}
+        ):
             if part.endswith((".xml", ".vml")) and b"Result " in (xml := package.get(part)):
                 xml = xml.replace(b"&apos;", b"'").replace(b"&#39;", b"'")
                 for title in titles:
@@ -68,15 +80,22 @@ class Host:
                         found.add(title)
         return found
 
-    def graft(self, scratch: Package, remove: Collection[str] = (), recalculate: bool = False) -> None:
-        """A sheet takes the place of the one with its name. The first becomes the active one."""
+    def graft(
+        self,
+        scratch: Package,
+        remove: Collection[str] = (),
+        recalculate: bool = False,
+        show: bool = True,
+    ) -> None:
+        """A sheet takes the place of the one with its name. With `show`, the first becomes active."""
         package, old_titles = self.package, self.titles
         donor = Host(scratch)
         leaving = {*remove, *(title for title in donor.titles if title in old_titles)}
         names = [
             (name, title)
             for name, title in self._names()
-            if title not in remove and not (title in leaving and name.get("name", "").startswith(("_xlnm.", MARK)))
+            if title not in remove
+            and not (title in leaving and name.get("name", "").startswith(("_xlnm.", MARK)))
         ]
         self._drop_parts([sheet for sheet in self.sheets if sheet.title in leaving])
         numbers = self._merge_styles(scratch)
@@ -98,7 +117,7 @@ class Host:
         self.sheets = order
         child_in_order(self.book, "sheets", _WORKBOOK_ORDER)[:] = [sheet.element for sheet in order]
         self._set_names([*names, *((deepcopy(name), title) for name, title in donor._names())])
-        self._set_active(old_titles, staying, donor.titles[0])
+        self._set_active(old_titles, staying, donor.titles[0] if show else None)
         if recalculate:
             child_in_order(self.book, "calcPr", _WORKBOOK_ORDER).set("fullCalcOnLoad", "1")
         package.put(package.workbook, self.book)
@@ -136,7 +155,9 @@ class Host:
         """A part and all that hangs from it, under names that are free."""
         package, data = self.package, scratch.get(part)
         if "worksheets/" in part:
-            data = _STYLE_NUMBER.sub(lambda found: b"%b%d" % (found[1], numbers[int(found[2])]), data)
+            data = _STYLE_NUMBER.sub(
+                lambda found: b"%b%d" % (found[1], numbers[int(found[2])]), data
+            )
         name = package.free_name(part)
         package.put(name, data)
         package.declare(name, scratch.content_type(part))
@@ -158,7 +179,9 @@ class Host:
         if not names:
             self.book.remove(parent)
 
-    def _set_active(self, old_titles: list[str], staying: list[SheetEntry], first: str) -> None:
+    def _set_active(
+        self, old_titles: list[str], staying: list[SheetEntry], wanted: str | None
+    ) -> None:
         # A planner's sheet that says it is selected stays active: two selected sheets are a
         # group, in which whatever they type goes into both.
         selected = any(
@@ -168,6 +191,7 @@ class Host:
         )
         for view in self.book.iter(tag("workbookView")):
             was = old_titles[min(int(view.get("activeTab", "0")), len(old_titles) - 1)]
-            index = self.titles.index(was if selected and was in self.titles else first)
+            stays = was in self.titles and (selected or wanted is None)
+            index = self.titles.index(was if stays else wanted or self.titles[0])
             view.set("activeTab", str(index))
             view.set("firstSheet", str(min(int(view.get("firstSheet", "0")), index)))

@@ -83,13 +83,17 @@ class Package:
 
     def free_name(self, like: str) -> str:
         stem, extension = posixpath.splitext(like)
-        names = (f"{stem.rstrip('0123456789')}{n}{extension}" for n in range(1, len(self._parts) + 2))
+        names = (
+            f"{stem.rstrip('0123456789')}{n}{extension}" for n in range(1, len(self._parts) + 2)
+        )
         return next(name for name in names if name not in self and rels_of(name) not in self)
 
     def content_type(self, part: str) -> str:
         entries = list(self.xml(_TYPES))
         named = (e for e in entries if e.get("PartName", "").lower() == f"/{part}".lower())
-        default = (e for e in entries if e.get("Extension", "").lower() == part.rpartition(".")[2].lower())
+        default = (
+            e for e in entries if e.get("Extension", "").lower() == part.rpartition(".")[2].lower()
+        )
         return next((entry.get("ContentType", "") for entry in (*named, *default)), "")
 
     def declare(self, part: str, content_type: str) -> None:
@@ -104,7 +108,11 @@ class Package:
         """Those that lead to other parts. The part "" is the package itself."""
         entries = self.xml(rels_of(part)).findall("*") if rels_of(part) in self else []
         return [
-            Relationship(e.get("Id", ""), e.get("Type", "").rpartition("/")[2], resolve(part, e.get("Target", "")))
+            Relationship(
+                e.get("Id", ""),
+                e.get("Type", "").rpartition("/")[2],
+                resolve(part, e.get("Target", "")),
+            )
             for e in entries
             if e.get("TargetMode") != "External"
         ]
@@ -115,7 +123,11 @@ class Package:
     def relate(self, part: str, kind: str, target: str) -> str:
         """Add a relationship, and return its id. `kind` is a full URI, or the end of a usual one."""
         name = rels_of(part)
-        root = self.xml(name) if name in self else etree.fromstring(f'<Relationships xmlns="{_RELATIONS}"/>')
+        root = (
+            self.xml(name)
+            if name in self
+            else etree.fromstring(f'<Relationships xmlns="{_RELATIONS}"/>')
+        )
         used = {entry.get("Id") for entry in root}
         new = next(f"rId{n}" for n in range(1, len(used) + 2) if f"rId{n}" not in used)
         path = posixpath.relpath(target, posixpath.dirname(part) or ".")
@@ -149,7 +161,9 @@ class Package:
         parts = {r.id: r.part for r in self.relationships(self.workbook)}
         entries = []
         for sheet in book.iterfind("{*}sheets/{*}sheet"):
-            link = next((str(value) for key, value in sheet.items() if str(key).endswith("}id")), "")
+            link = next(
+                (str(value) for key, value in sheet.items() if str(key).endswith("}id")), ""
+            )
             entries.append(SheetEntry(sheet.get("name", ""), parts.get(link, ""), sheet))
         return entries
 
@@ -170,4 +184,6 @@ def rels_of(part: str) -> str:
 
 
 def resolve(part: str, target: str) -> str:
-    return posixpath.normpath(posixpath.join("/", posixpath.dirname(part), unquote(target))).lstrip("/")
+    return posixpath.normpath(posixpath.join("/", posixpath.dirname(part), unquote(target))).lstrip(
+        "/"
+    )

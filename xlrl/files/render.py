@@ -3,8 +3,8 @@
 import io
 import re
 from collections.abc import Sequence
+from copy import copy
 from typing import Any
-from urllib.parse import quote
 
 import numpy as np
 from openpyxl import Workbook
@@ -16,6 +16,8 @@ from openpyxl.worksheet.properties import PageSetupProperties
 
 from xlrl.cells import address, column_letters, quoted, span
 from xlrl.files.charts import native_chart
+from xlrl.files.package import Package
+from xlrl.files.styles import order_fonts
 from xlrl.report import paint
 from xlrl.report.layout import Chart, Color, Link, Page, Value
 from xlrl.report.ownership import MARK, mark_for
@@ -25,15 +27,24 @@ from xlrl.report.paint import Style
 _ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")
 
 
-def render(pages: Sequence[Page]) -> bytes:
+def render(pages: Sequence[Page], as_results: bool = True) -> bytes:
+    """Result sheets are marked as xlrl's to replace."""
     book = Workbook(write_only=True)
     for page in pages:
         sheet = book.create_sheet(page.name)
-        sheet.defined_names[MARK] = DefinedName(MARK, attr_text=mark_for(page.name), hidden=True)
+        if as_results:
+            sheet.defined_names[MARK] = DefinedName(MARK, attr_text=mark_for(page.name))
+            sheet.sheet_properties.tabColor = f"FF{Color.GREEN.value}"
         _set_up(sheet, page)
         rows = _values(page)
         for chart in (item for item in page.items if isinstance(item, Chart)):
-            sheet.add_chart(native_chart(chart, page.name, lambda area: [row[area.left - 1] for row in rows[area.top - 1 : area.bottom]]))
+            sheet.add_chart(
+                native_chart(
+                    chart,
+                    page.name,
+                    lambda area: [row[area.left - 1] for row in rows[area.top - 1 : area.bottom]],
+                )
+            )
         _write(sheet, page, rows)
     return saved(book)
 
@@ -42,14 +53,31 @@ def saved(book: Workbook) -> bytes:
     """With no sheet selected, which leaves the choice to the workbook's active tab."""
     for sheet in book.worksheets:
         sheet.sheet_view.tabSelected = None
+    book.properties.creator = "xlrl"
     buffer = io.BytesIO()
     book.save(buffer)
     return buffer.getvalue()
 
 
+def workbook_of(pages: Sequence[Page]) -> Package:
+    """A new workbook with these sheets, none of them a result."""
+    package = Package(render(pages, as_results=False))
+    styles = package.xml("xl/styles.xml")
+    order_fonts(styles)
+    package.put("xl/styles.xml", styles)
+    return package
+
+
 def apply_style(cell: Any, style: Style) -> None:
-    cell.font = Font(name=paint.FONT, size=style.size or 11, bold=style.bold, color=f"FF{style.color or '000000'}")
-    indent = int(style.align in ("left", "right") and (style.rule is not None or style.fill is not None))
+    cell.font = Font(
+        name=paint.FONT,
+        size=style.size or 11,
+        bold=style.bold,
+        color=f"FF{style.color or '000000'}",
+    )
+    indent = int(
+        style.align in ("left", "right") and (style.rule is not None or style.fill is not None)
+    )
     cell.alignment = Alignment(style.align, "center", wrap_text=style.wrap, indent=indent)
     if style.fill:
         cell.fill = PatternFill("solid", fgColor=f"FF{style.fill}")
@@ -63,6 +91,10 @@ def put_text(cell: Any, text: str) -> None:
     """As text, even if it looks like a formula or an error."""
     cell.value = _ESCAPE.sub("_x005F_", paint.writable(text))
     cell.data_type = "s"
+    if text.startswith(("=", "+", "-", "@")):
+        # As if typed after an apostrophe, so that it stays text when the cell is edited.
+        cell._style = copy(cell._style)
+        cell.quotePrefix = True
 
 
 def fit_to_page(sheet: Any, landscape: bool, one_page: bool = False) -> None:
@@ -76,7 +108,6 @@ def fit_to_page(sheet: Any, landscape: bool, one_page: bool = False) -> None:
 
 def _set_up(sheet: Any, page: Page) -> None:
     sheet.sheet_view.showGridLines = False
-    sheet.sheet_properties.tabColor = f"FF{Color.GREEN.value}"
     sheet.sheet_format.defaultRowHeight = paint.ROW_HEIGHT
     for column, width in enumerate(page.widths, 1):
         sheet.column_dimensions[column_letters(column)].width = round(width, 1)
@@ -100,7 +131,10 @@ def _set_up(sheet: Any, page: Page) -> None:
 
 def _values(page: Page) -> list[list[Value]]:
     areas = [paint.area_of(item) for item in page.items]
-    height, width = max((a.bottom for a in areas), default=0), max((a.right for a in areas), default=0)
+    height, width = (
+        max((a.bottom for a in areas), default=0),
+        max((a.right for a in areas), default=0),
+    )
     rows: list[list[Value]] = [[None] * width for _ in range(height)]
     for top, left, block in paint.blocks(page):
         for row, values in zip(rows[top - 1 :], block, strict=False):
@@ -147,5 +181,5 @@ def _write(sheet: Any, page: Page, rows: list[list[Value]]) -> None:
 
 def _hyperlink(link: Link) -> Hyperlink:
     if link.file:
-        return Hyperlink(ref="", target=quote(link.file))
+        return Hyperlink(ref="", target=link.file)
     return Hyperlink(ref="", location=f"{quoted(link.sheet or '')}!{link.cell}")

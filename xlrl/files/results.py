@@ -10,6 +10,7 @@ from xlrl.files.graft import Host
 from xlrl.files.package import Package
 from xlrl.files.render import put_text, render, saved
 from xlrl.files.source import Source
+from xlrl.files.strings import share_strings
 from xlrl.problems import InputError, error
 from xlrl.report.layout import Page
 from xlrl.report.ownership import avoiding, emptied
@@ -53,4 +54,4 @@ def host_for_values(grids: Sequence[Grid]) -> Host:
                     sheet.cell(row, column, plain)
         for area in grid.merged:
             sheet.merge_cells(span(area))
-    return Host(Package(saved(book)))
+    return Host(share_strings(Package(saved(book))))

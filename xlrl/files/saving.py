@@ -7,11 +7,7 @@ import secrets
 import shutil
 from pathlib import Path
 
-from xlrl.problems import InputError, error
-
-
-class DiskFull(InputError):
-    """Not the input's fault, but as much the planner's to mend."""
+from xlrl.problems import DiskFull, InputError, error
 
 
 def check_writable(path: Path) -> None:
@@ -43,7 +39,9 @@ def save(path: Path, data: bytes) -> None:
         os.replace(draft, path)
     except OSError as fault:
         if fault.errno in (errno.ENOSPC, errno.EFBIG, getattr(errno, "EDQUOT", None)):
-            raise DiskFull([error(f"{path} was not written because the disk is full: free some space.")]) from None
+            raise DiskFull(
+                [error(f"{path} was not written because the disk is full: free some space.")]
+            ) from None
         message = f"{path} could not be written ({fault.strerror}): close it if it is open, or write elsewhere."
         raise InputError([error(message)]) from None
     finally:

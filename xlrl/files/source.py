@@ -58,15 +58,21 @@ class Source:
         except BaseException as fault:
             encrypted = "EncryptedPackage".encode("utf-16-le") in self.data
             if encrypted or isinstance(fault, calamine.PasswordError):
-                raise self._refusal("is protected by a password: save a copy without one.") from None
-            raise self._refusal("is damaged or is not a workbook: open it in Excel and save it as .xlsx.") from None
+                raise self._refusal(
+                    "is protected by a password: save a copy without one."
+                ) from None
+            raise self._refusal(
+                "is damaged or is not a workbook: open it in Excel and save it as .xlsx."
+            ) from None
 
     def _open_package(self) -> Package | None:
         if self.data.startswith(_COMPOUND_FILE) or not zipfile.is_zipfile(io.BytesIO(self.data)):
             return None
         package = Package(self.data)
         if package.unzipped_size > MOST_BYTES:
-            raise self._refusal("holds more than 1 GiB unzipped: copy the input sheets to a new workbook.")
+            raise self._refusal(
+                "holds more than 1 GiB unzipped: copy the input sheets to a new workbook."
+            )
         return package
 
     def _format(self) -> str:
@@ -96,12 +102,20 @@ class Source:
             spots = blind_spots.in_xlsb(package, title)
         else:
             book = package.xml(package.workbook)
-            xml = package.get(next(sheet.part for sheet in package.sheets(book) if sheet.title == title))
+            xml = package.get(
+                next(sheet.part for sheet in package.sheets(book) if sheet.title == title)
+            )
             # XlsxWriter saves 0 for every formula, and asks Excel to calculate on opening.
             placeholders = book.find("{*}calcPr[@fullCalcOnLoad='1'][@calcId='124519']") is not None
             spots, sprawls = blind_spots.in_xlsx(xml, placeholders), _sprawls(xml)
-        rows = self._ragged_rows(title) if sprawls else self._book.get_sheet_by_name(title).to_python(skip_empty_area=False)
-        cells: list[list[Cell]] = [[None if cell == "" else cell for cell in row] if "" in row else row for row in rows]
+        rows = (
+            self._ragged_rows(title)
+            if sprawls
+            else self._book.get_sheet_by_name(title).to_python(skip_empty_area=False)
+        )
+        cells: list[list[Cell]] = [
+            [None if cell == "" else cell for cell in row] if "" in row else row for row in rows
+        ]
         for (row, column), value in spots.cells.items():
             cells += [[] for _ in range(row - len(cells))]
             cells[row - 1] += [None] * (column - len(cells[row - 1]))
@@ -111,7 +125,9 @@ class Source:
     def _ragged_rows(self, title: str) -> list[list[Any]]:
         import openpyxl
 
-        sheet: Any = openpyxl.load_workbook(io.BytesIO(self.data), read_only=True, data_only=True)[title]
+        sheet: Any = openpyxl.load_workbook(io.BytesIO(self.data), read_only=True, data_only=True)[
+            title
+        ]
         sheet.reset_dimensions()
         return [list(row) for row in sheet.iter_rows(values_only=True)]
 

@@ -6,8 +6,22 @@ from lxml import etree
 
 from xlrl.files.package import Element, tag
 
-_SECTIONS = ("numFmts", "fonts", "fills", "borders", "cellStyleXfs", "cellXfs", "cellStyles", "dxfs", "tableStyles", "colors", "extLst")
+_SECTIONS = (
+    "numFmts",
+    "fonts",
+    "fills",
+    "borders",
+    "cellStyleXfs",
+    "cellXfs",
+    "cellStyles",
+    "dxfs",
+    "tableStyles",
+    "colors",
+    "extLst",
+)
 _FIRST_CUSTOM_FORMAT = 164
+_FONT_PARTS = "b i strike condense extend outline shadow u vertAlign sz color name family charset"
+_FONT_ORDER = {tag(name): position for position, name in enumerate(_FONT_PARTS.split())}
 
 
 def child_in_order(parent: Element, name: str, order: tuple[str, ...]) -> Element:
@@ -15,14 +29,24 @@ def child_in_order(parent: Element, name: str, order: tuple[str, ...]) -> Elemen
     if (found := parent.find(tag(name))) is not None:
         return found
     later = {tag(other) for other in order[order.index(name) + 1 :]}
-    position = next((index for index, child in enumerate(parent) if child.tag in later), len(parent))
+    position = next(
+        (index for index, child in enumerate(parent) if child.tag in later), len(parent)
+    )
     created = etree.SubElement(parent, tag(name))
     parent.insert(position, created)
     return created
 
 
+def order_fonts(styles: Element) -> None:
+    """openpyxl writes a font's properties in an order that Excel takes and validators do not."""
+    for font in list(styles.iter(tag("font"))):
+        font[:] = sorted(font, key=lambda child: _FONT_ORDER.get(child.tag, len(_FONT_ORDER)))
+
+
 def merge_styles(target: Element, source: Element) -> list[int]:
     """For each cell style of `source`, its number in `target`. The old numbers keep their meaning."""
+    order_fonts(target)
+    order_fonts(source)
     numbers = {}
     for section in ("fonts", "fills", "borders"):
         numbers[section] = _merge(target, section, source.findall(f"{tag(section)}/*"))

@@ -46,18 +46,30 @@ class Highs:
     ) -> None:
         """`entries` are the columns' starts, and their rows and coefficients."""
         count, first = len(cost), len(self.integer)
-        starts, rows, values = entries or (np.zeros(count, np.intp), np.zeros(0, np.intp), np.zeros(0))
+        starts, rows, values = entries or (
+            np.zeros(count, np.intp),
+            np.zeros(0, np.intp),
+            np.zeros(0),
+        )
         self.engine.addCols(count, cost, low, high, len(rows), _int32(starts), _int32(rows), values)
-        self.integer = np.append(self.integer, np.zeros(count, bool) if integer is None else integer)
+        self.integer = np.append(
+            self.integer, np.zeros(count, bool) if integer is None else integer
+        )
         whole = first + np.flatnonzero(self.integer[first:])
         if len(whole):
-            self.engine.changeColsIntegrality(len(whole), _int32(whole), np.ones(len(whole), np.uint8))
+            self.engine.changeColsIntegrality(
+                len(whole), _int32(whole), np.ones(len(whole), np.uint8)
+            )
 
     def add_rows(
         self, low: Floats, high: Floats, entries: tuple[Ints, Ints, Floats] | None = None
     ) -> None:
         count = len(low)
-        starts, columns, values = entries or (np.zeros(count, np.intp), np.zeros(0, np.intp), np.zeros(0))
+        starts, columns, values = entries or (
+            np.zeros(count, np.intp),
+            np.zeros(0, np.intp),
+            np.zeros(0),
+        )
         status = self.engine.addRows(
             count, low, high, len(columns), _int32(starts), _int32(columns), values
         )
@@ -111,7 +123,9 @@ class Highs:
             bound = info.objective_function_value if status == _Status.kOptimal else -math.inf
         if info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
             return Answer(bound=bound)
-        return Answer(np.array(engine.getSolution().col_value), info.objective_function_value, bound)
+        return Answer(
+            np.array(engine.getSolution().col_value), info.objective_function_value, bound
+        )
 
     def _polished(self, answer: Answer, values: Floats, watch: Watch) -> Answer:
         """A site that is open by a millionth lets flow leak. Round, and find the flows again."""
@@ -125,7 +139,9 @@ class Highs:
         fixed.engine.changeColsIntegrality(len(whole), columns, np.zeros(len(whole), np.uint8))
         fixed.engine.changeColsBounds(len(whole), columns, rounded, rounded)
         clean = fixed._run(watch.silent())
-        return answer if clean.values is None else Answer(clean.values, clean.objective, answer.bound)
+        return (
+            answer if clean.values is None else Answer(clean.values, clean.objective, answer.bound)
+        )
 
 
 class _Search:
@@ -158,7 +174,9 @@ class _Search:
 
     def _improved(self, event: Any) -> None:
         found = event.data_out
-        self.best = Answer(np.array(found.mip_solution), found.objective_function_value, self.best.bound)
+        self.best = Answer(
+            np.array(found.mip_solution), found.objective_function_value, self.best.bound
+        )
 
     def _searching(self, event: Any) -> None:
         event.data_in.user_interrupt = self.stop

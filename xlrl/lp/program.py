@@ -101,7 +101,9 @@ class Program:
         if watch.expired():
             return Answer()
         if self.solver != "HiGHS":
-            return solve_with(self.solver, self._complete(objective), self._variables, watch, tolerance)
+            return solve_with(
+                self.solver, self._complete(objective), self._variables, watch, tolerance
+            )
         highs = self._send(watch)
         if highs is None:
             return Answer()

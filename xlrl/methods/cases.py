@@ -1,6 +1,5 @@
 """The network in each scenario."""
 
-
 from dataclasses import dataclass
 
 import numpy as np
@@ -30,8 +29,12 @@ class Case:
         inputs, out = self.scenario.apply(self.base), None
         if outages:
             nodes, before = inputs["Nodes"], self.base["Nodes"]["Status"]
-            out = (nodes["Status"] == "Closed") & np.isin(nodes["Type"], inputs.schema.facility_types)
-            inputs = inputs.with_table("Nodes", nodes.with_column("Status", np.where(out, before, nodes["Status"])))
+            out = (nodes["Status"] == "Closed") & np.isin(
+                nodes["Type"], inputs.schema.facility_types
+            )
+            inputs = inputs.with_table(
+                "Nodes", nodes.with_column("Status", np.where(out, before, nodes["Status"]))
+            )
         try:
             raise_errors(self.kind.check(inputs) if self.scenario.rules else ())
             return self.kind(inputs, out)
@@ -62,5 +65,3 @@ def required_cases(study: Study) -> list[Case]:
     raise_errors(findings.problems)
     study.problems += findings.problems
     return cases
-
-

@@ -33,7 +33,12 @@ class Balance:
 
     def to_dict(self) -> dict[str, Any]:
         weights = {goal.name: goal.weight for goal in self.goals}
-        return {"lambda": self.level, "memberships": self.memberships, "weights": weights, "payoff": self.payoff}
+        return {
+            "lambda": self.level,
+            "memberships": self.memberships,
+            "weights": weights,
+            "payoff": self.payoff,
+        }
 
 
 def compromise(study: Study) -> Solution:
@@ -47,8 +52,13 @@ def compromise(study: Study) -> Solution:
     names = [goal.name for goal in typed]
     ranker = Ranker(study, cheapest.plan, names)
     orders = [(f"Best {name}", [name, *(n for n in names if n != name)], {}) for name in names]
-    payoff = {name: row for name, row in zip(names, ranker.run(orders, share=0.6), strict=True) if row}
-    known = [*(row.plan for row in payoff.values()), *([] if len(payoff) == len(names) else [cheapest.plan])]
+    payoff = {
+        name: row for name, row in zip(names, ranker.run(orders, share=0.6), strict=True) if row
+    }
+    known = [
+        *(row.plan for row in payoff.values()),
+        *([] if len(payoff) == len(names) else [cheapest.plan]),
+    ]
     goals = [_completed(model, goal, known) for goal in typed]
     if causes := list(_out_of_reach(model, goals, payoff)):
         return study.without_plan(True, causes)
@@ -64,10 +74,25 @@ def compromise(study: Study) -> Solution:
     balance = _balance(goals, plan, payoff)
     bound = max(found.bound, balance.level) if found and math.isfinite(found.bound) else None
     gap = None if bound is None else (bound - balance.level) / (bound or 1.0)
-    if found and found.proven and len(payoff) == len(names) and all(row.proven for row in payoff.values()):
+    if (
+        found
+        and found.proven
+        and len(payoff) == len(names)
+        and all(row.proven for row in payoff.values())
+    ):
         return Solution("optimal", model, plan, bound, gap, detail=balance)
-    message = "The run ended before the payoff table and the compromise were proven. Allow it more time."
-    return Solution("feasible", model, plan, bound, gap, [warning(message, *model.settings.place("Time limit"))], balance)
+    message = (
+        "The run ended before the payoff table and the compromise were proven. Allow it more time."
+    )
+    return Solution(
+        "feasible",
+        model,
+        plan,
+        bound,
+        gap,
+        [warning(message, *model.settings.place("Time limit"))],
+        balance,
+    )
 
 
 def _completed(model: Model, goal: Goal, plans: Sequence[Plan]) -> Goal:
@@ -89,7 +114,10 @@ def _membership(goal: Goal, value: float) -> float:
 
 def _balance(goals: list[Goal], plan: Plan, payoff: dict[str, Ranked]) -> Balance:
     memberships = {goal.name: _membership(goal, plan.objectives[goal.name]) for goal in goals}
-    table = {name: {goal.name: row.plan.objectives[goal.name] for goal in goals} for name, row in payoff.items()}
+    table = {
+        name: {goal.name: row.plan.objectives[goal.name] for goal in goals}
+        for name, row in payoff.items()
+    }
     return Balance(goals, table, memberships)
 
 
@@ -124,10 +152,16 @@ def _phases(ranker: Ranker, goals: Sequence[Goal], start: Ranked | None) -> Rank
         # A membership stops at 1, so a plan could still be improved at no loss.
         phases.append(total(beyond_best))
     first, values, proven = problem.in_turn(phases, study.tight, start.values if start else None)
-    return None if values is None else Ranked(problem.plan(values), values, proven, -first.bound / SCALE)
+    return (
+        None
+        if values is None
+        else Ranked(problem.plan(values), values, proven, -first.bound / SCALE)
+    )
 
 
-def _out_of_reach(model: Model, goals: Sequence[Goal], payoff: dict[str, Ranked]) -> Iterator[Problem]:
+def _out_of_reach(
+    model: Model, goals: Sequence[Goal], payoff: dict[str, Ranked]
+) -> Iterator[Problem]:
     table = model.network.inputs["Objectives"]
     for row, goal in enumerate(goals):
         if (best := payoff.get(goal.name)) and best.proven:
@@ -142,7 +176,9 @@ def _out_of_reach(model: Model, goals: Sequence[Goal], payoff: dict[str, Ranked]
 def _in_conflict(model: Model, typed: Sequence[Goal]) -> list[Problem]:
     table = model.network.inputs["Objectives"]
     rows = [row for row, goal in enumerate(typed) if not math.isnan(goal.worst)] or [0]
-    others = ", while the others are no worse than in the payoff table" if len(rows) < len(typed) else ""
+    others = (
+        ", while the others are no worse than in the payoff table" if len(rows) < len(typed) else ""
+    )
     limits = listing(f"{typed[row].name} at {typed[row].worst:,.10g}" for row in rows)
     message = f"No one plan meets the Worst values together: {limits}{others}. Relax one of them."
     return [error(message, *table.place(row, "Worst")) for row in rows]

@@ -47,7 +47,9 @@ class _Hedge:
 
     def solve(self) -> Solution:
         study, rows = self.study, self.rows
-        if causes := [p for r in rows for p in as_warnings(f"Scenario {r.name} has no plan.", r.best.causes)]:
+        if causes := [
+            p for r in rows for p in as_warnings(f"Scenario {r.name} has no plan.", r.best.causes)
+        ]:
             errors = [replace(cause, severity="error") for cause in causes]
             return replace(study.without_plan(True, errors), detail=self._survey(rows))
         if self.by_regret and any(row.best.known is None for row in rows):
@@ -55,7 +57,10 @@ class _Hedge:
         found = self._search()
         if found.infeasible:
             lead = "Each scenario has a plan, but no one design serves them all."
-            models, names = [case.model() for case in self.cases], [case.name for case in self.cases]
+            models, names = (
+                [case.model() for case in self.cases],
+                [case.name for case in self.cases],
+            )
             causes = smallest_violation(models, names, study.watch)
             return study.without_plan(True, [error(lead, *self.cases[0].scenario.place), *causes])
         if found.design is None or not (chosen := self._rows_with(found.design)):
@@ -70,12 +75,16 @@ class _Hedge:
     def _search(self) -> Found:
         aim, tolerance = self._aim(self.rows), self.tolerance
         if self.by_regret:
-            tolerance = Tolerance(absolute=tolerance.around(float(np.abs(aim.offsets).max())) * 0.99)
+            tolerance = Tolerance(
+                absolute=tolerance.around(float(np.abs(aim.offsets).max())) * 0.99
+            )
         dearest_first = sorted(self.rows, key=lambda row: -row.best.cost)
         designs = [self.base_design, *(row.best.design for row in dearest_first)]
         starts = list({design.key: design for design in designs if design}.values())[:_MOST_STARTS]
         watch = self.study.watch.during("Searching for one design for all scenarios").part(0.9)
-        found = best_shared_design([case.model for case in self.cases], aim, tolerance, starts, watch)
+        found = best_shared_design(
+            [case.model for case in self.cases], aim, tolerance, starts, watch
+        )
         # Of equally good designs, the base one is the one to name.
         of_base = aim.value(_costs(row.base for row in self.rows))
         return found.improved_by(Found(self.base_design, of_base)) if of_base < math.inf else found
@@ -84,8 +93,14 @@ class _Hedge:
         """The rows with this design's own best flows in each scenario; none if time ran out."""
         study, costed = self.study, [row.base for row in self.rows]
         if not (self.base_design and design.key == self.base_design.key):
-            jobs = [(f"Costing scenario {c.name}", partial(cost_in, c, design, self.tolerance)) for c in self.cases]
-            costed = [c or Costed() for c in study.run_all(jobs, study.watch.overtime(), study.solve_seconds / 4)]
+            jobs = [
+                (f"Costing scenario {c.name}", partial(cost_in, c, design, self.tolerance))
+                for c in self.cases
+            ]
+            costed = [
+                c or Costed()
+                for c in study.run_all(jobs, study.watch.overtime(), study.solve_seconds / 4)
+            ]
         rows = []
         for row, chosen in zip(self.rows, costed, strict=True):
             if chosen.known is None:
@@ -105,7 +120,10 @@ class _Hedge:
             bound, scale = max(bound, 0.0), float(np.abs(aim.offsets).max())
         gap = max(at_most - bound, 0.0) / (abs(scale) or 1.0)
         of_base = aim.value(_costs(row.base for row in rows))
-        figures = {self.figure: value, f"base_{self.figure}": of_base if of_base < math.inf else None}
+        figures = {
+            self.figure: value,
+            f"base_{self.figure}": of_base if of_base < math.inf else None,
+        }
         return Solution(
             "optimal" if gap <= max(self.study.tolerance.relative, 1e-8) else "feasible",
             self.study.model,
@@ -116,7 +134,9 @@ class _Hedge:
         )
 
     def _survey(self, rows: list[Row]) -> Survey:
-        return Survey(rows, Costed(self.base_design, self.base.cost, self.base.bound), {self.figure: None})
+        return Survey(
+            rows, Costed(self.base_design, self.base.cost, self.base.bound), {self.figure: None}
+        )
 
     def _with_plan(self, solution: Solution, design: Design) -> Solution:
         study, first = self.study, self.cases[0]
@@ -125,7 +145,12 @@ class _Hedge:
         if outcome.infeasible:
             lead = f"This design cannot carry the unchanged inputs, so its flows are shown for {first.name}."
             causes = as_warnings(lead, explain(study.model, watch, design)[:1])
-            solution = replace(solution, model=first.model(), shown_scenario=first.name, problems=[*causes, *solution.problems])
+            solution = replace(
+                solution,
+                model=first.model(),
+                shown_scenario=first.name,
+                problems=[*causes, *solution.problems],
+            )
             outcome = Planner(solution.model).price(design, self.tolerance, study.watch.overtime())
         return replace(solution, plan=outcome.plan) if outcome.plan else self._base_instead()
 
@@ -137,8 +162,17 @@ class _Hedge:
             "The run ended before one design for all scenarios was found. This is the cheapest "
             "plan found for the unchanged inputs. Allow it more time."
         )
-        problems = [warning(message, *self.study.model.settings.place("Time limit")), *remarks(self.cases, self.rows)]
-        return Solution("feasible", self.study.model, self.base.plan, problems=problems, detail=self._survey(self.rows))
+        problems = [
+            warning(message, *self.study.model.settings.place("Time limit")),
+            *remarks(self.cases, self.rows),
+        ]
+        return Solution(
+            "feasible",
+            self.study.model,
+            self.base.plan,
+            problems=problems,
+            detail=self._survey(self.rows),
+        )
 
 
 def _costs(costed: Iterable[Costed]) -> Floats:

@@ -48,7 +48,9 @@ def icmp(study: Study) -> Solution:
     design = Design(np.isin(np.arange(len(model.network)), returns.routes.stops[0, options]))
     flow = Flow(np.arange(len(options)), options, returns.volume)
     variable = folding.values(0, "Cost")[flow.need, options] @ flow.quantity
-    fixed = model.network.site_cost("Fixed cost") @ design.open + model.closing_costs() @ ~design.open
+    fixed = (
+        model.network.site_cost("Fixed cost") @ design.open + model.closing_costs() @ ~design.open
+    )
     plan = settle(model, design, folding.complete({0: flow}), float(variable + fixed))
     best = study.cheapest(study.tight)
     optimum = min(best.cost, plan.cost) if study.tolerance.proves(best.cost, best.bound) else None
@@ -84,8 +86,13 @@ def _matrices(folding: Folding, market: Ints, sites: list[str]) -> Matrices:
     in_c = cheapest(a + b)
     in_e = cheapest(np.where(in_c, a + b + d, np.inf))
     picks = np.argmax(in_e * (1 + home), axis=1)
-    names = [", ".join(dict.fromkeys(network.names[routes.node[market == row]])) for row in range(len(sites))]
-    return Matrices(names, list(network.names[centers]), a, b, d, picks, bool(in_c.sum(axis=1).max() > 1))
+    names = [
+        ", ".join(dict.fromkeys(network.names[routes.node[market == row]]))
+        for row in range(len(sites))
+    ]
+    return Matrices(
+        names, list(network.names[centers]), a, b, d, picks, bool(in_c.sum(axis=1).max() > 1)
+    )
 
 
 def _refusals(model: Model) -> Iterator[Problem]:
@@ -94,12 +101,21 @@ def _refusals(model: Model) -> Iterator[Problem]:
     def refuse(what: str, place: tuple[str, str | None]) -> Problem:
         return error(f"icmp cannot weigh {what}. Use the method optimize, which can.", *place)
 
-    for sheet, column in (("Nodes", "Capacity"), ("Capacities", "Capacity"), ("Limits", "Min open"), ("Limits", "Max open")):
+    for sheet, column in (
+        ("Nodes", "Capacity"),
+        ("Capacities", "Capacity"),
+        ("Limits", "Min open"),
+        ("Limits", "Max open"),
+    ):
         if (filled := inputs[sheet].filled(column)).any():
             what = "Limits" if sheet == "Limits" else "capacities"
             yield refuse(what, inputs[sheet].place(np.argmax(filled), column))
-    for node in np.flatnonzero(network.is_facility & np.isin(network.statuses, ("Open", "Closed")))[:1]:
+    for node in np.flatnonzero(network.is_facility & np.isin(network.statuses, ("Open", "Closed")))[
+        :1
+    ]:
         yield refuse(f"the Status {network.statuses[node]}", network.place(node, "Status"))
     markets = set(network.sites[model.stages[0].routes.node]) if model.stages else set()
     for node in [node for node in network.facilities if network.sites[node] not in markets][:10]:
-        yield refuse(f"{network.names[node]}, which has no market at its Site", network.place(node, "Site"))
+        yield refuse(
+            f"{network.names[node]}, which has no market at its Site", network.place(node, "Site")
+        )

@@ -33,7 +33,11 @@ class Bounds:
 
     def to_dict(self) -> dict[str, Any]:
         pairs = zip(self.lower, self.upper, strict=True)
-        return {"iterations": [{"bound": low, "cost": up if up < math.inf else None} for low, up in pairs]}
+        return {
+            "iterations": [
+                {"bound": low, "cost": up if up < math.inf else None} for low, up in pairs
+            ]
+        }
 
 
 def lagrangian(study: Study) -> Solution:
@@ -74,7 +78,10 @@ def lagrangian(study: Study) -> Solution:
         choice = relaxed.open
     if best.plan is None:
         # No choice could be repaired. An exact search finds a plan, or proves that there is none.
-        best, ending = study.cheapest(study.tolerance), "no choice could be repaired, and optimize gave the plan"
+        best, ending = (
+            study.cheapest(study.tolerance),
+            "no choice could be repaired, and optimize gave the plan",
+        )
         if best.plan is None:
             return study.concluded(best)
     plan = without_idle_sites(model, best.plan)

@@ -57,7 +57,9 @@ def _weights(model: Model, findings: Findings) -> list[float]:
     typed, weights = table.filled("Weight"), table["Weight"]
     remedy = "Give every objective a Weight, or none."
     if typed.any() and derived:
-        message = "The typed weights win over those derived from Comparisons. Clear them to use those."
+        message = (
+            "The typed weights win over those derived from Comparisons. Clear them to use those."
+        )
         findings.add(warning(message, *table.place(np.argmax(typed), "Weight")))
     elif derived:
         weights = np.array([derived.weights.get(name, math.nan) for name in table["Objective"]])

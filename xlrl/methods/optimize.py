@@ -4,9 +4,14 @@ from xlrl.methods.study import Solution, Study
 from xlrl.problems import InputError, error, warning
 from xlrl.solving.diagnosis import explain
 
+# With so few, closing the last of the gap takes a fast path no time that anyone would notice.
+_FEW_ROUTES = 3000
+
 
 def optimize(study: Study) -> Solution:
-    return study.concluded(study.cheapest(study.tolerance))
+    paths = study.planner.paths
+    is_quick = paths is not None and sum(block.extra.size for block in paths.blocks) < _FEW_ROUTES
+    return study.concluded(study.cheapest(study.tight if is_quick else study.tolerance))
 
 
 def evaluate(study: Study) -> Solution:
@@ -14,7 +19,9 @@ def evaluate(study: Study) -> Solution:
     model, design = study.model, study.model.today()
     if not design.open.any():
         message = "No site is open today. Set the Status of today's sites to Existing or Open."
-        raise InputError([error(message, *model.network.place(model.network.facilities[0], "Status"))])
+        raise InputError(
+            [error(message, *model.network.place(model.network.facilities[0], "Status"))]
+        )
     watch = study.watch.during("Costing today's network")
     outcome = study.planner.price(design, study.tight, watch)
     study.today = outcome.plan

@@ -48,7 +48,9 @@ def pareto(study: Study) -> Solution:
     if cheapest.plan is None:
         return study.concluded(cheapest)
     ranker = Ranker(study, cheapest.plan, [first, second])
-    ends = ranker.run([(f"Best {first}", [first, second], {}), (f"Best {second}", [second, first], {})], share=0.5)
+    ends = ranker.run(
+        [(f"Best {first}", [first, second], {}), (f"Best {second}", [second, first], {})], share=0.5
+    )
     found = list(ends)
     if ends[0] and ends[1]:
         found += _between(ranker, ends[0], ends[1])
@@ -59,19 +61,30 @@ def pareto(study: Study) -> Solution:
     problems = []
     if not complete:
         message = "The run ended before the whole front was proven, so points may be missing."
-        problems.append(warning(f"{message} Allow it more time, or fewer points.", *settings.place("Time limit")))
+        problems.append(
+            warning(
+                f"{message} Allow it more time, or fewer points.", *settings.place("Time limit")
+            )
+        )
     if chosen > len(points):
-        message = f"Chosen point is {chosen}, but the front has {len(points)}. The last one is written."
+        message = (
+            f"Chosen point is {chosen}, but the front has {len(points)}. The last one is written."
+        )
         problems.append(warning(message, *settings.place("Chosen point")))
         chosen = len(points)
-    front = [Point(p.plan.objectives, model.network.names_of(p.plan.design.open), p.proven) for p in points]
+    front = [
+        Point(p.plan.objectives, model.network.names_of(p.plan.design.open), p.proven)
+        for p in points
+    ]
     point, turn = points[chosen - 1], sign(model, first)
     bound = gap = None
     if point is not ends[1] and math.isfinite(point.bound):
         value = turn * point.plan.objectives[first]
         bound, gap = turn * min(turn * point.bound, value), relative_gap(value, turn * point.bound)
     status = "optimal" if complete else "feasible"
-    return Solution(status, model, point.plan, bound, gap, problems, Front((first, second), front, chosen))
+    return Solution(
+        status, model, point.plan, bound, gap, problems, Front((first, second), front, chosen)
+    )
 
 
 def _between(ranker: Ranker, first: Ranked, last: Ranked) -> list[Ranked | None]:
@@ -84,7 +97,9 @@ def _between(ranker: Ranker, first: Ranked, last: Ranked) -> list[Ranked | None]
         return []
     if (step := model.settings["Pareto step"]) is None:
         limits = np.linspace(start, end, round(model.settings["Pareto points"]))[1:-1].tolist()
-        return ranker.run([(f"Point with {name} of {limit:,.6g}", order, {name: limit}) for limit in limits], last)
+        return ranker.run(
+            [(f"Point with {name} of {limit:,.6g}", order, {name: limit}) for limit in limits], last
+        )
     points: list[Ranked | None] = []
     while turn * ((limit := start - turn * max(step, 10 * noise)) - end) > noise:
         if len(points) == _MOST_POINTS:
@@ -99,10 +114,14 @@ def _between(ranker: Ranker, first: Ranked, last: Ranked) -> list[Ranked | None]
 
 def _efficient(study: Study, points: Sequence[Ranked], names: tuple[str, str]) -> list[Ranked]:
     """Without duplicates, and without any point that another matches on one and beats on the other."""
-    turned = np.array([[sign(study.model, n) * p.plan.objectives[n] for n in names] for p in points])
+    turned = np.array(
+        [[sign(study.model, n) * p.plan.objectives[n] for n in names] for p in points]
+    )
     noise = _SAME * np.maximum(np.abs(turned).max(axis=0), 1e-9)
     kept: list[int] = []
     for index, values in enumerate(turned):
         if not any(np.all(turned[other] <= values + noise) for other in kept):
-            kept = [other for other in kept if not np.all(values <= turned[other] + noise)] + [index]
+            kept = [other for other in kept if not np.all(values <= turned[other] + noise)] + [
+                index
+            ]
     return [points[index] for index in sorted(kept, key=lambda index: turned[index, 0])]

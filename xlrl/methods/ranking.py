@@ -23,10 +23,18 @@ class Ranker:
         self.sizes = {name: cheapest.objectives[name] for name in names}
         self.seconds_each = study.solve_seconds * len(names)
 
-    def run(self, requests: Sequence[Request], start: Ranked | None = None, share: float = 1.0) -> list[Ranked | None]:
+    def run(
+        self, requests: Sequence[Request], start: Ranked | None = None, share: float = 1.0
+    ) -> list[Ranked | None]:
         study, began = self.study, time.monotonic()
         model = study.model
-        common = type(model), model.network.inputs, self.sizes, study.tight, start.values if start else self.cheapest
+        common = (
+            type(model),
+            model.network.inputs,
+            self.sizes,
+            study.tight,
+            start.values if start else self.cheapest,
+        )
         jobs = [(name, partial(_rank, *common, order, limits)) for name, order, limits in requests]
         found = study.run_all(jobs, study.watch.part(share), self.seconds_each)
         self.seconds_each = max(self.seconds_each, (time.monotonic() - began) / max(len(jobs), 1))

@@ -33,7 +33,9 @@ def remarks(cases: Sequence[Case], rows: Sequence[Row]) -> Iterator[Problem]:
         if row.best.causes:
             yield from as_warnings(f"Scenario {row.name} has no plan.", row.best.causes)
         else:
-            yield from as_warnings(f"The base design cannot serve scenario {row.name}.", row.base.causes)
+            yield from as_warnings(
+                f"The base design cannot serve scenario {row.name}.", row.base.causes
+            )
     if late := [index for index, row in enumerate(rows) if not row.proven]:
         names = listing(rows[index].name for index in late)
         message = f"The run ended before the optimum was proven in: {names}. Allow it more time."

@@ -95,7 +95,9 @@ class Study:
         """The solution whose plan and bound are those of a search for the lowest cost."""
         if outcome.plan is None:
             return self.without_plan(outcome.infeasible)
-        status: Status = "optimal" if self.tolerance.proves(outcome.cost, outcome.bound) else "feasible"
+        status: Status = (
+            "optimal" if self.tolerance.proves(outcome.cost, outcome.bound) else "feasible"
+        )
         if not math.isfinite(outcome.bound):
             return Solution(status, self.model, outcome.plan)
         gap = relative_gap(outcome.cost, outcome.bound)
@@ -104,12 +106,18 @@ class Study:
     def without_plan(self, infeasible: bool, causes: Sequence[Problem] = ()) -> Solution:
         if infeasible:
             self.problems.clear()  # that today's network fails too goes without saying
-            causes = causes or explain(self.model, self.watch.during("Finding out why there is no plan"))
+            causes = causes or explain(
+                self.model, self.watch.during("Finding out why there is no plan")
+            )
             return Solution("infeasible", self.model, problems=causes)
         message = "No plan was found within the Time limit. Raise it, or make the network smaller."
         if self.watch.cancelled():
             message = "The run was cancelled before any plan was found."
-        return Solution("stopped", self.model, problems=[error(message, *self.model.settings.place("Time limit"))])
+        return Solution(
+            "stopped",
+            self.model,
+            problems=[error(message, *self.model.settings.place("Time limit"))],
+        )
 
     def run_all(
         self, jobs: Sequence[tuple[str, Callable[[Watch], Done]]], watch: Watch, seconds_each: float

@@ -1,6 +1,5 @@
 """Each scenario's own optimum, and what a given design costs there."""
 
-
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -35,13 +34,17 @@ def cost_in(case: Case, design: Design, tolerance: Tolerance, watch: Watch) -> C
     return _priced(Planner(case.model()), design, tolerance, watch)[0]
 
 
-def _priced(planner: Planner, design: Design, tolerance: Tolerance, watch: Watch) -> tuple[Costed, Plan | None]:
+def _priced(
+    planner: Planner, design: Design, tolerance: Tolerance, watch: Watch
+) -> tuple[Costed, Plan | None]:
     outcome = planner.price(design, tolerance, watch.silent())
     causes = explain(planner.model, watch.within(2), design)[:1] if outcome.infeasible else []
     return Costed(design, outcome.cost, outcome.bound, causes), outcome.plan
 
 
-def _survey(case: Case, base: Design | None, outages: bool, tolerance: Tolerance, watch: Watch) -> tuple[Costed, Costed]:
+def _survey(
+    case: Case, base: Design | None, outages: bool, tolerance: Tolerance, watch: Watch
+) -> tuple[Costed, Costed]:
     planner, of_base, start = Planner(case.model(outages)), Costed(), None
     if base and (outages or all(change.column != "Status" for change in case.scenario.changes)):
         of_base, start = _priced(planner, base, tolerance, watch.part(0.3))
@@ -104,14 +107,29 @@ class Survey:
         return {"scenarios": scenarios, **self.figures}
 
 
-def survey(study: Study, cases: Sequence[Case], base: Design | None, outages: bool, tolerance: Tolerance, watch: Watch) -> list[Row]:
+def survey(
+    study: Study,
+    cases: Sequence[Case],
+    base: Design | None,
+    outages: bool,
+    tolerance: Tolerance,
+    watch: Watch,
+) -> list[Row]:
     """Each scenario's optimum, started from the base design."""
-    jobs = [(f"Scenario {case.name}", partial(_survey, case, base, outages, tolerance)) for case in cases]
+    jobs = [
+        (f"Scenario {case.name}", partial(_survey, case, base, outages, tolerance))
+        for case in cases
+    ]
     found = study.run_all(jobs, watch, study.solve_seconds)
     rows = []
     for case, pair in zip(cases, found, strict=True):
         best, of_base = pair or (Costed(), Costed())
-        rows.append(row_of(study, Row(case.name, case.scenario.probability, best, of_base, of_base, None, False)))
+        rows.append(
+            row_of(
+                study,
+                Row(case.name, case.scenario.probability, best, of_base, of_base, None, False),
+            )
+        )
     return rows
 
 
@@ -119,4 +137,8 @@ def row_of(study: Study, row: Row) -> Row:
     """The row with what follows from its optimum filled in."""
     best = row.best
     names = study.model.network.names_of(best.design.open) if best.design else None
-    return replace(row, best_open=names, proven=bool(best.causes) or study.tolerance.proves(best.cost, best.bound))
+    return replace(
+        row,
+        best_open=names,
+        proven=bool(best.causes) or study.tolerance.proves(best.cost, best.bound),
+    )

@@ -95,7 +95,9 @@ class CollectionRepair(Model):
         settings, table = inputs.settings, inputs["Volumes"]
         if abs((shares := sum(settings[name] for name in _CLASSES)) - 1) > 1e-6:
             place = settings.place(next((n for n in _CLASSES if n in settings.cells), _CLASSES[0]))
-            message = f"{', '.join(_CLASSES)} add up to {shares * 100:.6g}%. Make them add up to 100%."
+            message = (
+                f"{', '.join(_CLASSES)} add up to {shares * 100:.6g}%. Make them add up to 100%."
+            )
             yield error(message, *place)
         if settings["Sourcing"] != "Single":
             message = "Sourcing is always Single in this model, so Split has no effect."
@@ -117,7 +119,10 @@ class CollectionRepair(Model):
         network, settings = self.network, self.settings
         returns = network.volumes(self._crisp_returns())
         collectors, repairers = network.usable("Collection center"), network.usable("Repair center")
-        collector, repairer = np.repeat(collectors, len(repairers)), np.tile(repairers, len(collectors))
+        collector, repairer = (
+            np.repeat(collectors, len(repairers)),
+            np.tile(repairers, len(collectors)),
+        )
         refuse_if_too_many(self.atlas, len(returns.node), len(collector))
         customer, item = returns.node[:, None], returns.item[:, None]
         reject, light, heavy = (settings[name] for name in _CLASSES)
@@ -156,7 +161,9 @@ class CollectionRepair(Model):
         """A triangular fuzzy volume counts as (low + 4 · likely + high) / 6."""
         table = self.network.inputs["Volumes"]
         likely = np.nan_to_num(table["Returns"])
-        low, high = (np.where(table.filled(c), table[c], likely) for c in ("Low returns", "High returns"))
+        low, high = (
+            np.where(table.filled(c), table[c], likely) for c in ("Low returns", "High returns")
+        )
         return np.asarray(likely + (low + high - 2 * likely) / 6)
 
     def _scores(self, customer: Ints, collector: Ints, repairer: Ints) -> dict[str, Floats]:
@@ -228,7 +235,9 @@ class CollectionRepair(Model):
         if not program.soft:
             self._name_repairers(program, design, returns)
 
-    def _name_repairers(self, program: Program, design: DesignVariables, returns: FlowVariables) -> None:
+    def _name_repairers(
+        self, program: Program, design: DesignVariables, returns: FlowVariables
+    ) -> None:
         """repairs[m, j] = Σ_i share[m, i, j], and Σ_m returns · repairs[m, j] ≤ capacity · open[j].
 
         Both follow from the rest. But filling the favoured center to the brim is a subset-sum
@@ -276,6 +285,8 @@ class CollectionRepair(Model):
                 "Averaged over": ["All repair centers (the objective)", "The open repair centers"],
                 "Utilization": [plan.objectives["Utilization"], over_open],
             }
-            summary = Exhibit("Assignments", "Utilization", pd.DataFrame(averages), {"Utilization": "0.0%"})
+            summary = Exhibit(
+                "Assignments", "Utilization", pd.DataFrame(averages), {"Utilization": "0.0%"}
+            )
             exhibits.insert(0, summary)
         return exhibits

@@ -154,7 +154,9 @@ class ForwardReverse(Model):
         network, products = self.network, self.network.inputs["Products"]
         makes = np.ones((len(network.items), len(plants)), dtype=bool)
         all_plants = network.names[network.types == "Plant"]
-        for item, text in zip(network.items_named(products["Product"]), products["Plants"], strict=True):
+        for item, text in zip(
+            network.items_named(products["Product"]), products["Plants"], strict=True
+        ):
             if listed := {fold(name) for name in split_list(text, all_plants)}:
                 makes[item] = [fold(name) in listed for name in network.names[plants]]
         return makes

@@ -98,7 +98,9 @@ class Model(ABC):
     def today(self) -> Design:
         return Design(self.network.open_today)
 
-    def handling(self, component: str, stops: Ints, items: Ints, units: Floats | float = 1.0) -> Charge:
+    def handling(
+        self, component: str, stops: Ints, items: Ints, units: Floats | float = 1.0
+    ) -> Charge:
         """The Unit cost at each option's stop, for each need's item."""
         unit_cost = self.network.cost("Unit cost")[stops][:, items].T
         return Charge(component, stops, unit_cost * units)

@@ -67,11 +67,20 @@ def price(atlas: Atlas, routes: Routes, wanted: Flags | bool, findings: Findings
     return Prices(cost, along_lanes("Emissions") if atlas.gives("Emissions") else None, too_far)
 
 
-def travel_time(atlas: Atlas, leg: str, origin: Ints, destination: Ints, findings: Findings) -> Floats:
+def travel_time(
+    atlas: Atlas, leg: str, origin: Ints, destination: Ints, findings: Findings
+) -> Floats:
     """One way. A leg without any times takes none, with a warning; one with gaps is an error."""
     lanes = atlas.lanes(leg, origin, destination)
     times = lanes.value("Time")
-    _report_gap(atlas, Move(leg, origin, destination), lanes, lanes.exists & np.isnan(times), "Time", findings)
+    _report_gap(
+        atlas,
+        Move(leg, origin, destination),
+        lanes,
+        lanes.exists & np.isnan(times),
+        "Time",
+        findings,
+    )
     return np.nan_to_num(times)
 
 

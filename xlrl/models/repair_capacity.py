@@ -35,7 +35,9 @@ SCHEMA = extend(
             "Products",
             "The products, and what repairing them takes.",
             Field("Repair time", Kind.TIME, "Machine time to repair one unit.", required=True),
-            Field("Scrap share", Kind.SHARE, "The share of returns that is replaced, not repaired."),
+            Field(
+                "Scrap share", Kind.SHARE, "The share of returns that is replaced, not repaired."
+            ),
         ),
     ),
     columns={
@@ -105,8 +107,12 @@ class RepairCapacity(Model):
                 if len(nodes) and kind not in nodes["Type"]:
                     message = f"Scrap and spare parts need a node of the type {kind}. Add one."
                     yield error(message, nodes.name, nodes.header_cell("Type"))
-        for row in np.flatnonzero(np.isin(nodes["Status"], ("Existing", "Open")) & (nodes["Machines"] == 0)):
-            message = f"{nodes['Node'][row]} is open today, so it has at least 1 machine. Correct one."
+        for row in np.flatnonzero(
+            np.isin(nodes["Status"], ("Existing", "Open")) & (nodes["Machines"] == 0)
+        ):
+            message = (
+                f"{nodes['Node'][row]} is open today, so it has at least 1 machine. Correct one."
+            )
             yield error(message, *nodes.place(row, "Machines"))
 
     def routes(self) -> list[Routes]:
@@ -179,12 +185,19 @@ class RepairCapacity(Model):
         enough = max(case._machines_needed() for case in cases)
         pool = self.settings["Machines available"]
         for node, is_open in design.open.items():
-            most = enough if "capacity" in program.soft else min(enough, room[node], pool or math.inf)
+            most = (
+                enough if "capacity" in program.soft else min(enough, room[node], pool or math.inf)
+            )
             if most > _MOST_MACHINES and node not in settled:
-                raise InputError([error(
-                    f"One site could need {most:,.0f} machines. Check that Machine capacity is for "
-                    f"the whole period, or set Max machines to {_MOST_MACHINES:,} or fewer.",
-                    *self.settings.place("Machine capacity"))])
+                raise InputError(
+                    [
+                        error(
+                            f"One site could need {most:,.0f} machines. Check that Machine capacity is for "
+                            f"the whole period, or set Max machines to {_MOST_MACHINES:,} or fewer.",
+                            *self.settings.place("Machine capacity"),
+                        )
+                    ]
+                )
             counts = [settled[node]] if node in settled else range(1, round(most) + 1)
             choices = design.machines[node] = {count: program.binary() for count in counts}
             program.require(total(choices.values()) == is_open)
@@ -206,7 +219,9 @@ class RepairCapacity(Model):
     def _pool_limit(self) -> Limit:
         def explain(excess: float) -> Problem:
             pool = self.settings["Machines available"]
-            message = f"Machines available is {pool:,.0f}, and would have to be {pool + excess:,.0f}."
+            message = (
+                f"Machines available is {pool:,.0f}, and would have to be {pool + excess:,.0f}."
+            )
             return error(message, *self.settings.place("Machines available"))
 
         return Limit("capacity", explain)
@@ -254,7 +269,9 @@ class RepairCapacity(Model):
             return np.zeros(len(self.network))
         stage, flow = self.stages[0], flows[0]
         time = (self._work() / stage.volume)[flow.need] * flow.quantity
-        return np.bincount(stage.routes.stops[0][flow.option], time, len(self.network)).astype(float)
+        return np.bincount(stage.routes.stops[0][flow.option], time, len(self.network)).astype(
+            float
+        )
 
     def allows(self, design: Design) -> bool:
         machines, pool = self._machines(design), self.settings["Machines available"]
@@ -282,7 +299,11 @@ class RepairCapacity(Model):
             column = "Machines" if settled else "Max machines"
             message = f"{lead}, but {column} adds up to {room[sites].sum():,.0f}."
             yield error(message, *network.place(sites[0], column))
-        if (pool := self.settings["Machines available"]) is not None and pool < needed and not settled:
+        if (
+            (pool := self.settings["Machines available"]) is not None
+            and pool < needed
+            and not settled
+        ):
             message = f"{lead}, but Machines available is {pool:,.0f}."
             yield error(message, *self.settings.place("Machines available"))
 
@@ -323,7 +344,9 @@ class RepairCapacity(Model):
         frame.insert(3, "Share late", frame["Late returns"] / frame["Returns"])
         frame = frame.sort_values("Tardiness", ascending=False, kind="stable")
         formats = dict.fromkeys(("Returns", "Late returns", "Tardiness"), "#,##0")
-        return Exhibit("Lateness", "Late volume by collection center", frame, formats | {"Share late": "0%"})
+        return Exhibit(
+            "Lateness", "Late volume by collection center", frame, formats | {"Share late": "0%"}
+        )
 
 
 def _all_machines(design: DesignVariables) -> Expression:

@@ -50,7 +50,9 @@ class RepairCenters(Model):
     def check(cls, inputs: Inputs) -> Iterator[Problem]:
         shares = inputs["Volumes"]["Factory share"] > 0
         if shares.any() and "Factory" not in inputs["Nodes"]["Type"]:
-            message = "There is no Factory on Nodes, so Factory share adds no cost. Add the factory."
+            message = (
+                "There is no Factory on Nodes, so Factory share adds no cost. Add the factory."
+            )
             yield warning(message, *inputs["Volumes"].place(np.argmax(shares), "Factory share"))
 
     def routes(self) -> list[Routes]:

@@ -94,5 +94,3 @@ def onward_needs(network: Network, hubs: Ints, items: Ints | None = None) -> tup
     """The nodes and items of one need for each hub and item."""
     items = np.arange(len(network.items)) if items is None else items
     return np.repeat(hubs, len(items)), np.tile(items, len(hubs))
-
-

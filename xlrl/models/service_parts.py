@@ -140,12 +140,18 @@ class ServiceParts(Model):
         nodes, volumes = inputs["Nodes"], inputs["Volumes"]
         placed = np.isin(nodes["Type"], ("Retailer", "Service center", "Country DC", "DC"))
         for row in np.flatnonzero(placed & ~nodes.filled("Country"))[:50]:
-            message = f"{nodes['Node'][row]} has no Country, and this model's rules need it. Fill it in."
+            message = (
+                f"{nodes['Node'][row]} has no Country, and this model's rules need it. Fill it in."
+            )
             yield error(message, *nodes.place(row, "Country"))
-        bare = (volumes["Faulty"] > 0) & ~np.isin(volumes["Product"], inputs["Parts list"]["Product"])
+        bare = (volumes["Faulty"] > 0) & ~np.isin(
+            volumes["Product"], inputs["Parts list"]["Product"]
+        )
         if bare.any():
             row = np.argmax(bare)
-            message = f"{volumes['Product'][row]} is not on Parts list, so its faults need no modules."
+            message = (
+                f"{volumes['Product'][row]} is not on Parts list, so its faults need no modules."
+            )
             yield warning(message, *volumes.place(row, "Product"))
 
     def siting_rules(self) -> Iterator[SitingRule]:
@@ -169,7 +175,9 @@ class ServiceParts(Model):
             rivals = [dcs] if self.settings["One DC per country"] else list(dcs[:, None])
             local = np.flatnonzero(here & (network.types == "Country DC"))
             for country_dc, group in itertools.product(local, rivals):
-                yield from at_most_one("No country DC beside a DC", country, np.append(country_dc, group))
+                yield from at_most_one(
+                    "No country DC beside a DC", country, np.append(country_dc, group)
+                )
 
     def routes(self) -> list[Routes]:
         network = self.network
@@ -185,7 +193,9 @@ class ServiceParts(Model):
         )
         parts = network.inputs["Parts list"]
         holds = np.zeros((len(network.items), len(network.items)))
-        holds[network.items_named(parts["Product"]), network.items_named(parts["Module"])] = parts["Quantity"]
+        holds[network.items_named(parts["Product"]), network.items_named(parts["Module"])] = parts[
+            "Quantity"
+        ]
         products = np.zeros((len(network), len(network.items)))
         products[faulty.node, faulty.item] = faulty.amount
         failures = products @ holds * network.item_values("Modules", "Failure share")
@@ -197,8 +207,15 @@ class ServiceParts(Model):
         repairable = self.network.item_values("Modules", "Repairable share")
         return [
             _Class("warranty repairs", warranty, repaired=True, under_warranty=True),
-            _Class("paid repairs", (1 - warranty) * repairable, repaired=True, under_warranty=False),
-            _Class("replacements", (1 - warranty) * (1 - repairable), repaired=False, under_warranty=False),
+            _Class(
+                "paid repairs", (1 - warranty) * repairable, repaired=True, under_warranty=False
+            ),
+            _Class(
+                "replacements",
+                (1 - warranty) * (1 - repairable),
+                repaired=False,
+                under_warranty=False,
+            ),
         ]
 
     def _modules(self, kind: _Class, failures: Floats) -> Iterator[Routes]:
@@ -221,7 +238,10 @@ class ServiceParts(Model):
                 item,
                 amounts[node, item],
                 stops=np.array([first, np.where(via, dc, NO_STOP)]),
-                moves=[*_travel(kind, "Local", center, first), *_travel(kind, "Trunk", first, dc, via)],
+                moves=[
+                    *_travel(kind, "Local", center, first),
+                    *_travel(kind, "Trunk", first, dc, via),
+                ],
                 charges=[
                     self.handling("Handling", first, item),
                     self.handling("Handling", dc, item, via),
@@ -235,7 +255,9 @@ class ServiceParts(Model):
     def _vendors(self, kind: _Class, dcs: Ints) -> Routes:
         network, vendors = self.network, self.network.usable("OEM", "Repair vendor")
         hub, item = onward_needs(network, dcs)
-        column, component = ("Repair cost", "Module repair") if kind.repaired else ("Purchase price", "New modules")
+        column, component = (
+            ("Repair cost", "Module repair") if kind.repaired else ("Purchase price", "New modules")
+        )
         prices = network.cost(column, np.nan)[vendors][:, item].T
         return Routes(
             f"{kind.label} (a vendor needs a {column} for it on Costs)",
@@ -244,7 +266,9 @@ class ServiceParts(Model):
             None,
             stops=vendors[None],
             moves=_travel(kind, "Vendor", hub[:, None], vendors),
-            charges=[] if kind.under_warranty else [Charge(component, vendors, np.nan_to_num(prices))],
+            charges=[]
+            if kind.under_warranty
+            else [Charge(component, vendors, np.nan_to_num(prices))],
             allowed=~np.isnan(prices),
         )
 
@@ -275,7 +299,10 @@ class ServiceParts(Model):
         hub, item = onward_needs(network, centers, products)
         demand = np.full((len(network), len(network.items)), np.inf)
         given = table.filled("Demand")
-        spots = network.nodes_named(table["Node"][given]), network.items_named(table["Product"][given])
+        spots = (
+            network.nodes_named(table["Node"][given]),
+            network.items_named(table["Product"][given]),
+        )
         demand[spots] = table["Demand"][given]
         sold = np.array([True, False])
         price = network.item_values("Products", "Resale price")[item, None]
@@ -296,7 +323,11 @@ class ServiceParts(Model):
         frame = pd.DataFrame({"Facility": network.names[shown], "Type": network.types[shown]})
         if today:
             before = today.throughput.sum(axis=1)[shown]
-            frame["Today's sites"], frame["This plan"], frame["Change"] = before, after, after - before
+            frame["Today's sites"], frame["This plan"], frame["Change"] = (
+                before,
+                after,
+                after - before,
+            )
             frame["Change %"] = (after - before) / np.where(before > 0, before, np.nan)
         else:
             frame["This plan"] = after
@@ -321,5 +352,7 @@ class ServiceParts(Model):
         return Exhibit("Split", "Each service center's modules, by DC", frame, formats)
 
 
-def _travel(kind: _Class, leg: str, near: Ints, far: Ints, units: Floats | float = 1.0) -> list[Move]:
+def _travel(
+    kind: _Class, leg: str, near: Ints, far: Ints, units: Floats | float = 1.0
+) -> list[Move]:
     return round_trip(leg, near, far, units) if kind.repaired else [Move(leg, far, near, units)]

@@ -49,12 +49,18 @@ class Stage:
         """What one unit of each option adds to an objective, without its onward needs."""
         if objective == "Cost":
             return self.prices.cost
-        own = self.prices.emissions if objective == "Emissions" else self.routes.scores.get(objective)
+        own = (
+            self.prices.emissions if objective == "Emissions" else self.routes.scores.get(objective)
+        )
         return np.broadcast_to(0.0 if own is None else own, self.routes.shape)
 
     def groups(self, network: Network) -> Ints:
         routes = self.routes
-        return routes.node * len(network.items) + routes.item if routes.groups is None else routes.groups
+        return (
+            routes.node * len(network.items) + routes.item
+            if routes.groups is None
+            else routes.groups
+        )
 
     def limited(self, network: Network) -> Flags:
         """The options that use up something that there is only so much of."""

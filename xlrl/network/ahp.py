@@ -55,7 +55,9 @@ def read_comparisons(inputs: Inputs, findings: Findings) -> dict[str, Priorities
 
 def preferences(groups: Mapping[str, Priorities]) -> dict[str, float]:
     """Each repair center's priority over all criteria."""
-    criteria = {title: group for title, group in groups.items() if title not in (OBJECTIVES, CRITERIA)}
+    criteria = {
+        title: group for title, group in groups.items() if title not in (OBJECTIVES, CRITERIA)
+    }
     weights = groups[CRITERIA].weights if CRITERIA in groups else dict.fromkeys(criteria, 1.0)
     totals: dict[str, float] = {}
     for title, group in criteria.items():
@@ -102,13 +104,17 @@ def _weigh(
             )
             findings.add(error(message, *place))
         elif matrix[a, b] and not np.isclose(matrix[a, b], judgement, rtol=0.02):
-            message = f"{names[a]} against {names[b]} is already {matrix[a, b]:.3g}. Delete one row."
+            message = (
+                f"{names[a]} against {names[b]} is already {matrix[a, b]:.3g}. Delete one row."
+            )
             findings.add(error(message, *place))
         else:
             matrix[a, b], matrix[b, a] = judgement, 1 / judgement
     reached = np.linalg.matrix_power(matrix > 0, size)[0]
     if not reached.all():
-        message = f"In {title}, nothing links {names[np.argmin(reached)]} to {names[0]}. Compare them."
+        message = (
+            f"In {title}, nothing links {names[np.argmin(reached)]} to {names[0]}. Compare them."
+        )
         findings.add(error(message, *table.place(next(iter(pairs)), "Group")))
         return None
     # Harker (1987): a pair that is not compared adds 1 to the diagonal.

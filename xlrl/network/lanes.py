@@ -158,4 +158,6 @@ class Atlas:
             straight = straight / KILOMETERS[settings["Distance unit"]]
         else:
             straight = np.hypot(east[down] - east[ends], north[down] - north[ends])
-        return np.where(self._site[down] == self._site[ends], 0.0, straight * settings["Road factor"])
+        return np.where(
+            self._site[down] == self._site[ends], 0.0, straight * settings["Road factor"]
+        )

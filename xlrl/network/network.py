@@ -105,7 +105,11 @@ class Network:
 
     def _by_item(self, table: Table, column: str) -> Floats:
         values = np.full((len(self), len(self.items)), np.nan)
-        nodes, given, named = self.nodes_named(table["Node"]), table.filled(column), table.filled("Product")
+        nodes, given, named = (
+            self.nodes_named(table["Node"]),
+            table.filled(column),
+            table.filled("Product"),
+        )
         general, special = given & ~named, given & named
         values[nodes[general]] = table[column][general, None]
         values[nodes[special], self.items_named(table["Product"][special])] = table[column][special]
@@ -114,7 +118,10 @@ class Network:
     def volumes(self, amounts: Floats) -> Volumes:
         """The rows of Volumes for which `amounts`, one for each row, is positive."""
         table, rows = self.inputs["Volumes"], np.flatnonzero(amounts > 0)
-        nodes, items = self.nodes_named(table["Node"][rows]), self.items_named(table["Product"][rows])
+        nodes, items = (
+            self.nodes_named(table["Node"][rows]),
+            self.items_named(table["Product"][rows]),
+        )
         return Volumes(rows, nodes, items, amounts[rows])
 
     def place(self, node: int | np.intp, column: str = "Node") -> Place:

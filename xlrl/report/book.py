@@ -53,7 +53,10 @@ def build_report(run: Run) -> Report:
         pages.append(listings.priorities_page(run))
     if run.problems:
         inputs = run.network.inputs
-        sheets = [inputs.settings.name, *(o.sheet for t in inputs.tables.values() for o in t.origins.values())]
+        sheets = [
+            inputs.settings.name,
+            *(o.sheet for t in inputs.tables.values() for o in t.origins.values()),
+        ]
         subtitle = "None of these stopped the solve, but each may have affected its result."
         pages.append(listings.problems_page(run.problems, subtitle, sheets))
     tables = {"sites": sites, "flows": flows, "costs": costs, **chapter.tables}

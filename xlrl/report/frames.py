@@ -26,7 +26,9 @@ def sites(run: Run) -> pd.DataFrame:
         overall = throughput / network.capacity
         tightest = np.nan_to_num(plan.throughput / network.item_capacity).max(axis=1, initial=0)
     limited = np.isfinite(network.capacity)
-    utilization = np.where(limited, overall, np.where(np.isfinite(network.item_capacity).any(axis=1), tightest, np.nan))
+    utilization = np.where(
+        limited, overall, np.where(np.isfinite(network.item_capacity).any(axis=1), tightest, np.nan)
+    )
     frame = pd.DataFrame(
         {
             "Facility": network.names,
@@ -58,13 +60,17 @@ def flows(run: Run) -> pd.DataFrame:
             "Cost": lanes["cost"],
         }
     )
-    return frame.assign(Emissions=lanes["emissions"]) if "Emissions" in run.plan.objectives else frame
+    return (
+        frame.assign(Emissions=lanes["emissions"]) if "Emissions" in run.plan.objectives else frame
+    )
 
 
 def costs(run: Run) -> pd.DataFrame:
     """Largest first, and so revenues last."""
     plan, today = run.plan.costs, run.rival.costs if run.rival else {}
-    names = sorted(plan | today, key=lambda name: -max(plan.get(name, 0), today.get(name, 0), key=abs))
+    names = sorted(
+        plan | today, key=lambda name: -max(plan.get(name, 0), today.get(name, 0), key=abs)
+    )
     frame = pd.DataFrame({"Component": names, "This plan": [plan.get(name, 0.0) for name in names]})
     if run.rival:
         frame.insert(1, "Today", [today.get(name, 0.0) for name in names])
@@ -74,4 +80,6 @@ def costs(run: Run) -> pd.DataFrame:
 
 def problems(found: Sequence[Problem]) -> pd.DataFrame:
     rows = [(p.severity.capitalize(), p.sheet, p.cell, p.message) for p in found]
-    return pd.DataFrame(rows, columns=["Severity", "Sheet", "Cell", "What is wrong, and what to do"], dtype=object)
+    return pd.DataFrame(
+        rows, columns=["Severity", "Sheet", "Cell", "What is wrong, and what to do"], dtype=object
+    )

@@ -50,56 +50,127 @@ def pareto_chapter(run: Run, front: Front) -> Chapter:
     )
     if len(points) == 1:
         sentences = [f"There is no trade-off: this plan is best on both {first} and {second}."]
-        sentences = sentences if run.solution.status == "optimal" else ["Only one point was found in time."]
+        sentences = (
+            sentences if run.solution.status == "optimal" else ["Only one point was found in time."]
+        )
     else:
-        given, gained = (abs(points[-1].objectives[n] - points[0].objectives[n]) for n in front.names)
+        given, gained = (
+            abs(points[-1].objectives[n] - points[0].objectives[n]) for n in front.names
+        )
         sentences = [
             f"This is point {front.chosen} of {len(points)} efficient plans. From the first to the last, "
             f"gaining {_amount(run, second, gained)} costs {_amount(run, first, given)}."
         ]
-    stack = Stack("Result Pareto", f"{first} against {second}", "Each point is a plan that cannot be improved on one without losing on the other.")
+    stack = Stack(
+        "Result Pareto",
+        f"{first} against {second}",
+        "Each point is a plan that cannot be improved on one without losing on the other.",
+    )
     stack.say(sentences[0])
     stack.gap()
     formats = {run.labelled(name): _format(run, name, table[name].tolist()) for name in front.names}
     words = ["", *(text for _, text in prices)]
-    notes = [text if point.proven else f"{text} (not proven)".strip() for text, point in zip(words, points, strict=True)]
+    notes = [
+        text if point.proven else f"{text} (not proven)".strip()
+        for text, point in zip(words, points, strict=True)
+    ]
     page_table = table.drop(columns="Proven").assign(**{"Marginal price": notes})
-    page_table = page_table.rename(columns={n: run.labelled(n) for n in front.names} | {"Marginal price": "Against the point above"})
+    page_table = page_table.rename(
+        columns={n: run.labelled(n) for n in front.names}
+        | {"Marginal price": "Against the point above"}
+    )
     row = front.chosen - 1
     tints = {(row, column): Tint.MARKED for column in range(5)}
     shown = stack.table(page_table, formats, centered=["Point"], tints=tints)
     series = [
-        Series("Efficient plans", column_of(shown, 2), column_of(shown, 1), Color.BLUE, 1.0, "circle", 7),
-        Series("This plan", column_of(shown, 2, row, 1), column_of(shown, 1, row, 1), Color.GREEN, 0, "circle", 12),
+        Series(
+            "Efficient plans",
+            column_of(shown, 2),
+            column_of(shown, 1),
+            Color.BLUE,
+            1.0,
+            "circle",
+            7,
+        ),
+        Series(
+            "This plan",
+            column_of(shown, 2, row, 1),
+            column_of(shown, 1, row, 1),
+            Color.GREEN,
+            0,
+            "circle",
+            12,
+        ),
     ]
     x_title, y_title = run.labelled(second), run.labelled(first)
     x_range, y_range = (padded(table[name].tolist()) for name in (second, first))
-    stack.add(Chart(ChartKind.SCATTER, "The trade-off", stack.room(20), series, x_title, y_title, formats[x_title], formats[y_title], x_range, y_range))
-    stack.say("To get the full plan of another point, put its number in the setting Chosen point and solve again.", Look.NOTE)
+    stack.add(
+        Chart(
+            ChartKind.SCATTER,
+            "The trade-off",
+            stack.room(20),
+            series,
+            x_title,
+            y_title,
+            formats[x_title],
+            formats[y_title],
+            x_range,
+            y_range,
+        )
+    )
+    stack.say(
+        "To get the full plan of another point, put its number in the setting Chosen point and solve again.",
+        Look.NOTE,
+    )
     return Chapter(sentences, [stack.page(one_page=len(points) <= 15)], {"points": table})
 
 
 def compromise_chapter(run: Run, balance: Balance) -> Chapter:
     goals, memberships = balance.goals, balance.memberships
     table = pd.DataFrame(
-        [(g.name, g.weight, g.best, g.worst, run.plan.objectives[g.name], memberships[g.name]) for g in goals],
+        [
+            (g.name, g.weight, g.best, g.worst, run.plan.objectives[g.name], memberships[g.name])
+            for g in goals
+        ],
         columns=["Objective", "Weight", "Best", "Worst", "This plan", "Membership"],
     )
     payoff = pd.DataFrame([{"Best plan for": name, **row} for name, row in balance.payoff.items()])
     met = listing(f"{name.lower()} {share:.0%}" for name, share in memberships.items())
     sentence = f"On the way from each objective's worst value to its best, it reaches: {met}."
-    stack = Stack("Result Compromise", "Compromise", "Membership is 100% at an objective's best value, and 0% at its worst.")
+    stack = Stack(
+        "Result Compromise",
+        "Compromise",
+        "Membership is 100% at an objective's best value, and 0% at its worst.",
+    )
     stack.say(f"{sentence} The lowest membership for its weight, λ, is {balance.level:.4f}.")
     stack.gap()
     formats = {goal.name: _format(run, goal.name, [goal.best, goal.worst]) for goal in goals}
-    cell_formats = {(row, column): formats[g.name] for row, g in enumerate(goals) for column in (2, 3, 4)}
+    cell_formats = {
+        (row, column): formats[g.name] for row, g in enumerate(goals) for column in (2, 3, 4)
+    }
     labelled = table.assign(Objective=[run.labelled(goal.name) for goal in goals])
-    shown = stack.table(labelled, dict.fromkeys(("Weight", "Membership"), "0.0%"), cell_formats=cell_formats)
+    shown = stack.table(
+        labelled, dict.fromkeys(("Weight", "Membership"), "0.0%"), cell_formats=cell_formats
+    )
     if len(payoff):
         stack.say("Payoff table: what it takes to be best on one objective", Look.HEADING)
-        tints = {(row, 1 + list(formats).index(name)): Tint.GOOD for row, name in enumerate(balance.payoff)}
+        tints = {
+            (row, 1 + list(formats).index(name)): Tint.GOOD
+            for row, name in enumerate(balance.payoff)
+        }
         stack.table(payoff, formats, tints=tints)
     series = Series("Membership", column_of(shown, 0), column_of(shown, 5), Color.BLUE)
     area = stack.room(7 + 2 * len(goals))
-    stack.add(Chart(ChartKind.BARS, "How well each objective is met", area, [series], y_format="0%", y_range=(0, 1)))
-    return Chapter([sentence], [stack.page(one_page=True)], {"memberships": table, "payoff": payoff})
+    stack.add(
+        Chart(
+            ChartKind.BARS,
+            "How well each objective is met",
+            area,
+            [series],
+            y_format="0%",
+            y_range=(0, 1),
+        )
+    )
+    return Chapter(
+        [sentence], [stack.page(one_page=True)], {"memberships": table, "payoff": payoff}
+    )

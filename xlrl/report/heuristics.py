@@ -32,9 +32,13 @@ def icmp_chapter(run: Run, found: Matrices) -> Chapter:
         stack.table(frame, formats, tints=picks if letter in "CE" else None)
         tables[f"icmp_{letter.lower()}"] = frame
     if not found.tied:
-        stack.say("No row of C has a tie, so the factory matrices D and E were not needed.", Look.NOTE)
+        stack.say(
+            "No row of C has a tie, so the factory matrices D and E were not needed.", Look.NOTE
+        )
     sentence = "The procedure's choice is costed in full, with every picked site's fixed cost and the factory leg."
-    if found.optimum is not None and (excess := run.plan.cost - found.optimum) > 1e-9 * abs(found.optimum):
+    if found.optimum is not None and (excess := run.plan.cost - found.optimum) > 1e-9 * abs(
+        found.optimum
+    ):
         sentence += f" The method optimize finds a plan that is {run.money(excess)} cheaper."
     return Chapter([sentence], [stack.page()], tables)
 
@@ -42,18 +46,44 @@ def icmp_chapter(run: Run, found: Matrices) -> Chapter:
 def lagrangian_chapter(run: Run, bounds: Bounds) -> Chapter:
     lower, upper = np.array(bounds.lower), np.where(np.isfinite(bounds.upper), bounds.upper, np.nan)
     gaps = (upper - lower) / np.where(upper != 0, np.abs(upper), 1.0)
-    table = pd.DataFrame({"Iteration": np.arange(1, len(lower) + 1), "Lower bound": lower, "Best plan": upper, "Gap": gaps})
+    table = pd.DataFrame(
+        {
+            "Iteration": np.arange(1, len(lower) + 1),
+            "Lower bound": lower,
+            "Best plan": upper,
+            "Gap": gaps,
+        }
+    )
     sentence = (
         f"The Lagrangian search stopped at iteration {len(lower):,}, because {bounds.ending}. "
         f"No plan can cost less than {run.money(lower[-1])}, a gap of {percent(gaps[-1])}."
     )
-    stack = Stack("Result Lagrangian", run.labelled("Lagrangian bounds", "Cost"), "The optimum lies between the two lines.", widths=(14, 28, 28, 22))
+    stack = Stack(
+        "Result Lagrangian",
+        run.labelled("Lagrangian bounds", "Cost"),
+        "The optimum lies between the two lines.",
+        widths=(14, 28, 28, 22),
+    )
     stack.say(sentence)
     stack.gap()
     area = stack.room(20)
     shown = stack.table(table, {"Gap": "0.000%"}, centered=["Iteration"])
-    series = [Series(shown.columns[n].title, column_of(shown, 0), column_of(shown, n), color, 2.0) for n, color in ((2, Color.ORANGE), (1, Color.BLUE))]
+    series = [
+        Series(shown.columns[n].title, column_of(shown, 0), column_of(shown, n), color, 2.0)
+        for n, color in ((2, Color.ORANGE), (1, Color.BLUE))
+    ]
     y_range = padded([float(lower.min()), float(np.nanmax(upper))])
     title = "Bounds by iteration"
-    stack.add(Chart(ChartKind.SCATTER, title, area, series, "Iteration", run.labelled("Cost"), x_range=(0, len(lower) + 1), y_range=y_range))
+    stack.add(
+        Chart(
+            ChartKind.SCATTER,
+            title,
+            area,
+            series,
+            "Iteration",
+            run.labelled("Cost"),
+            x_range=(0, len(lower) + 1),
+            y_range=y_range,
+        )
+    )
     return Chapter([sentence], [stack.page()], {"bounds": table})

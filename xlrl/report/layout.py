@@ -38,7 +38,7 @@ class Tint(Enum):
 
 @dataclass(frozen=True)
 class Link:
-    """Text that leads to a cell of this workbook, or to another file."""
+    """Text that leads to a cell of this workbook, or to the URI of another file."""
 
     text: str
     sheet: str | None = None

@@ -24,15 +24,30 @@ def _without_empty_columns(frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def sites_page(run: Run, sites: pd.DataFrame) -> Page:
-    stack = Stack("Result Sites", "Sites", "The decision for each facility, what it handles, and what it costs.")
+    stack = Stack(
+        "Result Sites",
+        "Sites",
+        "The decision for each facility, what it handles, and what it costs.",
+    )
     if (sites["Currency"] == run.currency).all():
         sites = sites.drop(columns=["Currency", "Local cost"])
     sites = _without_empty_columns(sites).rename(columns={"Cost": run.labelled("Cost")})
     column = list(sites).index("Decision")
-    tints = {(row, column): _DECISION_TINTS[d] for row, d in enumerate(sites["Decision"]) if d in _DECISION_TINTS}
-    stack.table(sites, {"Utilization": "0%"}, main=True, centered=["Decision", "Currency"], tints=tints)
-    note = "Cost is all that is paid at the site, closing included. Transport is on the Flows sheet."
-    if "Utilization" in sites and np.isfinite(run.network.item_capacity[run.network.is_facility]).any():
+    tints = {
+        (row, column): _DECISION_TINTS[d]
+        for row, d in enumerate(sites["Decision"])
+        if d in _DECISION_TINTS
+    }
+    stack.table(
+        sites, {"Utilization": "0%"}, main=True, centered=["Decision", "Currency"], tints=tints
+    )
+    note = (
+        "Cost is all that is paid at the site, closing included. Transport is on the Flows sheet."
+    )
+    if (
+        "Utilization" in sites
+        and np.isfinite(run.network.item_capacity[run.network.is_facility]).any()
+    ):
         note += " Without an overall capacity, utilization is that of the fullest product."
     stack.say(note, Look.NOTE)
     return stack.page()
@@ -58,7 +73,9 @@ def costs_page(run: Run, costs: pd.DataFrame) -> Page:
     if run.rival:
         subtitle += " Today is today's sites with the best flows."
     stack = Stack("Result Costs", "Costs", subtitle)
-    table = pd.concat([costs, pd.DataFrame([["Total", *costs.iloc[:, 1:].sum()]], columns=costs.columns)])
+    table = pd.concat(
+        [costs, pd.DataFrame([["Total", *costs.iloc[:, 1:].sum()]], columns=costs.columns)]
+    )
     amounts = table["This plan"].tolist()
     formats = dict.fromkeys(("Today", "This plan"), number_format(amounts))
     if run.rival:
@@ -82,27 +99,47 @@ def exhibit_pages(run: Run, exhibits: Sequence[Exhibit]) -> Iterator[Page]:
 
 def priorities_page(run: Run) -> Page:
     groups = run.model.priorities
-    stack = Stack("Result Priorities", "Priorities", "The weights that follow from the judgements on Comparisons (AHP).")
-    rows = [(title, name, weight) for title, group in groups.items() for name, weight in group.weights.items()]
+    stack = Stack(
+        "Result Priorities",
+        "Priorities",
+        "The weights that follow from the judgements on Comparisons (AHP).",
+    )
+    rows = [
+        (title, name, weight)
+        for title, group in groups.items()
+        for name, weight in group.weights.items()
+    ]
     rows += [("Preference over all criteria", *entry) for entry in preferences(groups).items()]
     stack.table(pd.DataFrame(rows, columns=["Group", "Compared", "Weight"]), {"Weight": "0.0%"})
     ratios = [group.consistency_ratio for group in groups.values()]
-    verdicts = ["Consistent" if ratio <= CONSISTENT else "Revise the judgements" for ratio in ratios]
+    verdicts = [
+        "Consistent" if ratio <= CONSISTENT else "Revise the judgements" for ratio in ratios
+    ]
     frame = pd.DataFrame({"Group": list(groups), "Verdict": verdicts, "Consistency ratio": ratios})
     tints = {(row, 1): Tint.CAUTION for row, ratio in enumerate(ratios) if ratio > CONSISTENT}
     stack.table(frame, {"Consistency ratio": "0.000"}, tints=tints)
-    stack.say(f"A ratio above {CONSISTENT} means that the judgements contradict each other.", Look.NOTE)
+    stack.say(
+        f"A ratio above {CONSISTENT} means that the judgements contradict each other.", Look.NOTE
+    )
     return stack.page()
 
 
 def problems_page(found: Sequence[Problem], subtitle: str, sheets: Sequence[str]) -> Page:
     """`sheets` are those that exist, and so can be linked to."""
-    stack = Stack(PROBLEMS, "Problems" if found else "No problems", subtitle, widths=(11, 18, 9, 100))
+    stack = Stack(
+        PROBLEMS, "Problems" if found else "No problems", subtitle, widths=(11, 18, 9, 100)
+    )
     ordered = sorted(found, key=lambda problem: problem.severity)
     frame = frames.problems(ordered)
-    links = [Link(p.cell or "A1", p.sheet, p.cell or "A1") if p.sheet in sheets else None for p in ordered]
+    links = [
+        Link(p.cell or "A1", p.sheet, p.cell or "A1") if p.sheet in sheets else None
+        for p in ordered
+    ]
     frame["Cell"] = pd.Series(links, dtype=object)
-    tints = {(row, 0): Tint.BAD if p.severity == "error" else Tint.CAUTION for row, p in enumerate(ordered)}
+    tints = {
+        (row, 0): Tint.BAD if p.severity == "error" else Tint.CAUTION
+        for row, p in enumerate(ordered)
+    }
     if found:
         stack.table(frame, main=True, tints=tints)
     return stack.page()

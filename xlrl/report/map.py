@@ -15,7 +15,12 @@ ROWS = 24
 # The plot's width over its height, so that the map is not stretched.
 _SHAPE = 1.68
 _MOST_LANES, _MOST_POINTS, _MOST_LABELS = 300, 1500, 24
-_SITES = (("Not used", Color.GREY, "x", 5), ("Close", Color.RED, "diamond", 12), ("Keep", Color.NAVY, "square", 9), ("Open", Color.GREEN, "circle", 11))
+_SITES = (
+    ("Not used", Color.GREY, "x", 5),
+    ("Close", Color.RED, "diamond", 12),
+    ("Keep", Color.NAVY, "square", 9),
+    ("Open", Color.GREEN, "circle", 11),
+)
 
 
 def add_map(stack: Stack, run: Run) -> bool:
@@ -31,7 +36,9 @@ def add_map(stack: Stack, run: Run) -> bool:
     points: list[list[Value]] = []
     spans = []
     for name, nodes, style in (*_lines(run, located), *_markers(run, located)):
-        rows: list[list[Value]] = [[None, None] if n < 0 else [round(east[n], 4), round(north[n], 4)] for n in nodes]
+        rows: list[list[Value]] = [
+            [None, None] if n < 0 else [round(east[n], 4), round(north[n], 4)] for n in nodes
+        ]
         if rows:
             spans.append((name, len(points), len(rows), style))
             points += rows
@@ -41,22 +48,44 @@ def add_map(stack: Stack, run: Run) -> bool:
         for name, first, count, style in spans
     ]
     x_range, y_range = _window(east[located], north[located])
-    stack.add(Chart(ChartKind.MAP, "Sites and flows", stack.room(ROWS), series, x_range=x_range, y_range=y_range))
+    stack.add(
+        Chart(
+            ChartKind.MAP,
+            "Sites and flows",
+            stack.room(ROWS),
+            series,
+            x_range=x_range,
+            y_range=y_range,
+        )
+    )
     return True
 
 
 def _lines(run: Run, located: Flags) -> Iterator[tuple[str, Sequence[int], dict[str, Any]]]:
     network, lanes = run.network, run.plan.lanes
     ends = np.sort(lanes[["origin", "destination"]].to_numpy(), axis=1)
-    pairs = lanes.assign(a=ends[:, 0], b=ends[:, 1]).groupby(["a", "b"], as_index=False).agg(quantity=("quantity", "sum"), leg=("leg", "first"))
-    pairs = pairs[located[pairs["a"]] & located[pairs["b"]]].sort_values("quantity", ascending=False, kind="stable")
+    pairs = (
+        lanes.assign(a=ends[:, 0], b=ends[:, 1])
+        .groupby(["a", "b"], as_index=False)
+        .agg(quantity=("quantity", "sum"), leg=("leg", "first"))
+    )
+    pairs = pairs[located[pairs["a"]] & located[pairs["b"]]].sort_values(
+        "quantity", ascending=False, kind="stable"
+    )
     near = pairs["leg"].isin({stage.routes.customer_leg for stage in run.model.stages})
     onward = ~near & (network.is_facility[pairs["a"]] | network.is_facility[pairs["b"]])
-    for name, chosen, color in (("Onward flow", onward, Color.ORANGE), ("Customer flow", near, Color.PALE_BLUE)):
+    for name, chosen, color in (
+        ("Onward flow", onward, Color.ORANGE),
+        ("Customer flow", near, Color.PALE_BLUE),
+    ):
         drawn = pairs[chosen][:_MOST_LANES]
         nodes = np.column_stack([drawn["a"], drawn["b"], np.full(len(drawn), -1)]).ravel()[:-1]
         label = name if len(drawn) == chosen.sum() else f"{name} (largest {_MOST_LANES})"
-        yield label, nodes.tolist(), {"color": color, "line_width": 0.75 if chosen is onward else 1.25}
+        yield (
+            label,
+            nodes.tolist(),
+            {"color": color, "line_width": 0.75 if chosen is onward else 1.25},
+        )
 
 
 def _markers(run: Run, located: Flags) -> Iterator[tuple[str, Sequence[int], dict[str, Any]]]:

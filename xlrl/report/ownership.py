@@ -10,7 +10,7 @@ from dataclasses import replace
 
 from xlrl.report.layout import Page
 
-MARK = "_xlrl_result"
+MARK = "xlrl_result"
 
 
 def mark_for(title: str) -> str:

@@ -55,7 +55,9 @@ def area_of(item: Text | Table | Chart) -> Area:
     if isinstance(item, Text):
         return Area(item.row, item.column, item.row, item.column + item.span - 1)
     if isinstance(item, Table):
-        return Area(item.row, item.column, item.row + len(item.rows), item.column + len(item.columns) - 1)
+        return Area(
+            item.row, item.column, item.row + len(item.rows), item.column + len(item.columns) - 1
+        )
     return item.area
 
 
@@ -65,7 +67,9 @@ def printed_area(page: Page) -> Area:
 
 
 def hidden_columns(page: Page) -> range:
-    return range(len(page.widths) + 1, max((area_of(item).right for item in page.items), default=0) + 1)
+    return range(
+        len(page.widths) + 1, max((area_of(item).right for item in page.items), default=0) + 1
+    )
 
 
 def main_table(page: Page) -> Table | None:
@@ -106,7 +110,10 @@ def _table_strokes(table: Table) -> Iterator[tuple[Area, Style]]:
             yield Area(top + 1, position, bottom, position), Style(color=Color.BLUE.value)
         yield Area(top, position, bottom, position), style
     if table.total:
-        yield Area(bottom, left, bottom, right), Style(bold=True, fill="F2F4F7", rule=Color.NAVY.value)
+        yield (
+            Area(bottom, left, bottom, right),
+            Style(bold=True, fill="F2F4F7", rule=Color.NAVY.value),
+        )
 
     def at(row: int, column: int, last_row: int | None = None) -> Area:
         return Area(top + 1 + row, left + column, top + 1 + (last_row or row), left + column)
@@ -135,7 +142,9 @@ def heights(page: Page) -> dict[int, float]:
         widths = page.widths[area_of(item).left - 1 : area_of(item).right]
         if isinstance(item, Text):
             size = _LOOKS[item.look].size or 11
-            fit(item.row, item.text, sum(widths) * 1.04, size, 16 if item.look is Look.ANSWER else 3)
+            fit(
+                item.row, item.text, sum(widths) * 1.04, size, 16 if item.look is Look.ANSWER else 3
+            )
         elif isinstance(item, Table):
             for position, (column, width) in enumerate(zip(item.columns, widths, strict=False)):
                 fit(item.row, column.title, width, 11, 5)

@@ -54,7 +54,11 @@ class Run:
     def unit_of(self, objective: str) -> str:
         settings = self.model.settings
         time = settings["Time unit"] and f"unit-{settings['Time unit']}"
-        return {"Cost": self.currency, "Emissions": settings["Emissions unit"], "Tardiness": time}.get(objective) or ""
+        return {
+            "Cost": self.currency,
+            "Emissions": settings["Emissions unit"],
+            "Tardiness": time,
+        }.get(objective) or ""
 
     def labelled(self, name: str, objective: str | None = None) -> str:
         """A column's title with its unit, such as "Cost (EUR)"."""

@@ -41,7 +41,9 @@ def _table(survey: Survey, hedged: bool) -> pd.DataFrame:
 def _note(row: Row, hedged: bool) -> str:
     if row.best.causes:
         return "No plan can serve it"
-    notes = [] if row.proven else ["Not proven" if row.best.known is not None else "Not solved in time"]
+    notes = (
+        [] if row.proven else ["Not proven" if row.best.known is not None else "Not solved in time"]
+    )
     if row.base.causes:
         notes.append(f"{'The base design' if hedged else 'This plan'} cannot serve it")
     return ". ".join(notes)
@@ -50,7 +52,9 @@ def _note(row: Row, hedged: bool) -> str:
 def _grid(run: Run, survey: Survey) -> pd.DataFrame:
     network = run.network
     solved = [(row, row.best.design.open) for row in survey.rows if row.best.design]
-    opened = np.array([flags for _, flags in solved], dtype=bool).reshape(len(solved), len(network)).T
+    opened = (
+        np.array([flags for _, flags in solved], dtype=bool).reshape(len(solved), len(network)).T
+    )
     share = opened.sum(axis=1) / max(len(solved), 1)
     own = pd.DataFrame(
         {
@@ -70,7 +74,9 @@ def _survey_sentences(survey: Survey, grid: pd.DataFrame) -> list[str]:
     names, verdicts = grid.iloc[:, 0], grid.iloc[:, 1]
     sentences = []
     if safe := list(names[verdicts == "Safe bet"]):
-        sentences.append(f"Safe bets, open in all {solved} scenarios that have a plan: {listing(safe)}.")
+        sentences.append(
+            f"Safe bets, open in all {solved} scenarios that have a plan: {listing(safe)}."
+        )
     if unsure := list(names[verdicts == "Depends"]):
         sentences.append(f"Open in only some: {listing(unsure)}.")
     if failing := [row.name for row in survey.rows if row.base.causes and not row.best.causes]:
@@ -90,7 +96,9 @@ def _hedge_sentences(run: Run, survey: Survey) -> list[str]:
             f"Whichever of the {len(rows)} scenarios comes, it costs at most {run.money(regret)} more "
             f"than the best network for that scenario" + (f" (in {worst.name})." if regret else ".")
         ]
-        if (of_base := figures["base_max_regret"]) is not None and of_base > regret * (1 + 1e-9) + 1e-6:
+        if (of_base := figures["base_max_regret"]) is not None and of_base > regret * (
+            1 + 1e-9
+        ) + 1e-6:
             sentences.append(f"{base} could cost {run.money(of_base)} more.")
     else:
         cost, of_base = figures["expected_cost"] or 0.0, figures["base_expected_cost"]
@@ -112,7 +120,9 @@ def _price_of_hedging(run: Run, base: Costed) -> list[str]:
     return [f"If nothing changes, the price of {name} is {run.money(price)}{share}."]
 
 
-def _costs_page(run: Run, survey: Survey, table: pd.DataFrame, sentences: list[str], hedged: bool) -> Page:
+def _costs_page(
+    run: Run, survey: Survey, table: pd.DataFrame, sentences: list[str], hedged: bool
+) -> Page:
     subtitle = "Regret is what a design costs in a scenario above that scenario's own optimum."
     stack = Stack("Result Scenarios", run.labelled("Scenarios", "Cost"), subtitle)
     for sentence in sentences:
@@ -128,9 +138,16 @@ def _costs_page(run: Run, survey: Survey, table: pd.DataFrame, sentences: list[s
 
     def chart(title: str, *columns: tuple[int, Color]) -> None:
         labels = column_of(shown, 0, count=count)
-        series = [Series(shown.columns[n].title, labels, column_of(shown, n, count=count), color) for n, color in columns]
+        series = [
+            Series(shown.columns[n].title, labels, column_of(shown, n, count=count), color)
+            for n, color in columns
+        ]
         area = stack.room(7 + round(1.3 * count))
-        stack.add(Chart(ChartKind.BARS, run.labelled(title + suffix, "Cost"), area, series, y_format=money))
+        stack.add(
+            Chart(
+                ChartKind.BARS, run.labelled(title + suffix, "Cost"), area, series, y_format=money
+            )
+        )
 
     chart("This plan beside each scenario's optimum", (2, Color.GREY), (3, Color.BLUE))
     if table.filter(like="egret").max().max() > 0:
@@ -139,9 +156,21 @@ def _costs_page(run: Run, survey: Survey, table: pd.DataFrame, sentences: list[s
 
 
 def _grid_page(grid: pd.DataFrame) -> Page:
-    stack = Stack("Result Site Grid", "Sites by scenario", f"{_OPEN} marks the sites that each scenario's own optimum has open.")
+    stack = Stack(
+        "Result Site Grid",
+        "Sites by scenario",
+        f"{_OPEN} marks the sites that each scenario's own optimum has open.",
+    )
     cells = grid.to_numpy()
-    tints = {(int(r), int(c)): Tint.MARKED for r, c in zip(*np.nonzero(cells == _OPEN), strict=True)}
-    tints |= {(row, 1): Tint.GOOD if v == "Safe bet" else Tint.CAUTION for row, v in enumerate(cells[:, 1]) if v != "Never"}
-    stack.table(grid, {"How often open": "0%"}, main=True, centered=map(str, grid.columns[1:]), tints=tints)
+    tints = {
+        (int(r), int(c)): Tint.MARKED for r, c in zip(*np.nonzero(cells == _OPEN), strict=True)
+    }
+    tints |= {
+        (row, 1): Tint.GOOD if v == "Safe bet" else Tint.CAUTION
+        for row, v in enumerate(cells[:, 1])
+        if v != "Never"
+    }
+    stack.table(
+        grid, {"How often open": "0%"}, main=True, centered=map(str, grid.columns[1:]), tints=tints
+    )
     return stack.page()

@@ -18,7 +18,15 @@ def number_format(values: Iterable[Any], signed: bool = False) -> str:
     numbers = [abs(x) for x in values if isinstance(x, int | float) and math.isfinite(x)]
     largest = max(numbers, default=0)
     whole = largest >= 1000 or all(abs(x - round(x)) < 1e-6 for x in numbers)
-    digits = "#,##0" if whole else "#,##0.0" if largest >= 100 else "#,##0.00" if largest >= 1 else "0.000"
+    digits = (
+        "#,##0"
+        if whole
+        else "#,##0.0"
+        if largest >= 100
+        else "#,##0.00"
+        if largest >= 1
+        else "0.000"
+    )
     return f"+{digits};-{digits};0" if signed else digits
 
 
@@ -27,14 +35,18 @@ def cells_of(frame: pd.DataFrame) -> list[list[Value]]:
     columns = []
     for position in range(frame.shape[1]):
         values = frame.iloc[:, position].tolist()
-        columns.append([None if isinstance(x, float) and not math.isfinite(x) else x for x in values])
+        columns.append(
+            [None if isinstance(x, float) and not math.isfinite(x) else x for x in values]
+        )
     return [list(row) for row in zip(*columns, strict=True)]
 
 
 class Stack:
     """Text spans the whole page. Without `widths`, the columns fit the tables."""
 
-    def __init__(self, name: str, title: str, subtitle: str, widths: Sequence[float] | None = None) -> None:
+    def __init__(
+        self, name: str, title: str, subtitle: str, widths: Sequence[float] | None = None
+    ) -> None:
         self.name, self.row = name, 1
         self.widths, self._fitting = list(widths or ()), widths is None
         self._items: list[Text | Table | Chart] = []
@@ -90,7 +102,9 @@ class Stack:
         """The next rows, for a chart."""
         self._widen()
         self.row += rows + 1
-        right = next((n for n in range(1, len(self.widths)) if sum(self.widths[:n]) > 125), len(self.widths))
+        right = next(
+            (n for n in range(1, len(self.widths)) if sum(self.widths[:n]) > 125), len(self.widths)
+        )
         return Area(self.row - rows - 1, 1, self.row - 2, right)
 
     def add(self, chart: Chart) -> None:
@@ -102,8 +116,12 @@ class Stack:
 
     def page(self, one_page: bool = False) -> Page:
         self._widen()
-        span = next((n for n in range(1, len(self.widths)) if sum(self.widths[:n]) > 140), len(self.widths))
-        items = [replace(item, span=span) if isinstance(item, Text) else item for item in self._items]
+        span = next(
+            (n for n in range(1, len(self.widths)) if sum(self.widths[:n]) > 140), len(self.widths)
+        )
+        items = [
+            replace(item, span=span) if isinstance(item, Text) else item for item in self._items
+        ]
         return Page(self.name, self.widths, [*items, *self._data], sum(self.widths) > 105, one_page)
 
 

@@ -23,11 +23,15 @@ _MOST_BARS = 10
 def headline(run: Run) -> str:
     """What to do."""
     network, decided = run.network, decisions(run)
-    named = {d: network.names_of(network.is_facility & (decided == d)) for d in ("Open", "Close", "Keep")}
+    named = {
+        d: network.names_of(network.is_facility & (decided == d)) for d in ("Open", "Close", "Keep")
+    }
     if run.method == "evaluate":
         return f"Today's network: {listing(named['Keep'])}."
     if not named["Open"] and not named["Close"]:
-        return f"Keep today's sites: {listing(named['Keep'])}." if named["Keep"] else "Open no site."
+        return (
+            f"Keep today's sites: {listing(named['Keep'])}." if named["Keep"] else "Open no site."
+        )
     return " ".join(f"{verb} {listing(names)}." for verb, names in named.items() if names)
 
 
@@ -40,7 +44,9 @@ def verdict(run: Run) -> list[str]:
     elif run.rival and abs(saving := run.rival.cost - cost) > 1e-9 * abs(cost):
         share = f" ({percent(abs(saving / run.rival.cost))})" if run.rival.cost > 0 else ""
         words = "a saving of {}{} against" if saving > 0 else "{}{} more than"
-        sentence += f", {words.format(run.money(abs(saving)), share)} today's sites with the best flows"
+        sentence += (
+            f", {words.format(run.money(abs(saving)), share)} today's sites with the best flows"
+        )
     elif run.rival:
         sentence += ", the same as today's"
     elif run.network.open_today.any() and run.today is None:
@@ -50,7 +56,9 @@ def verdict(run: Run) -> list[str]:
 
 def _proof(run: Run) -> str:
     solution = run.solution
-    measure = {"robust": "worst regret", "expected": "expected cost", "compromise": "balance"}.get(run.method, "cost")
+    measure = {"robust": "worst regret", "expected": "expected cost", "compromise": "balance"}.get(
+        run.method, "cost"
+    )
     if solution.status == "optimal":
         if run.method == "evaluate":
             return "The flows are proven to be the best for these sites."
@@ -65,8 +73,12 @@ def _proof(run: Run) -> str:
     return f"This plan is not proven to be the best: another could improve on its {measure} by up to {percent(solution.gap)}."
 
 
-def summary_page(run: Run, costs: pd.DataFrame, sites: pd.DataFrame, sentences: Sequence[str]) -> Page:
-    stack = Stack(SUMMARY, run.model.schema.title, f"{METHODS[run.method]}.", widths=(40, 19, 19, 19))
+def summary_page(
+    run: Run, costs: pd.DataFrame, sites: pd.DataFrame, sentences: Sequence[str]
+) -> Page:
+    stack = Stack(
+        SUMMARY, run.model.schema.title, f"{METHODS[run.method]}.", widths=(40, 19, 19, 19)
+    )
     stack.say(headline(run), Look.ANSWER)
     cost, proof = verdict(run)
     for sentence in (cost, *sentences):
@@ -79,7 +91,10 @@ def summary_page(run: Run, costs: pd.DataFrame, sites: pd.DataFrame, sentences: 
     if not add_map(stack, run):
         _add_throughput_chart(stack, sites)
     if count := len(run.problems):
-        stack.say(f"{count} {'warning is' if count == 1 else 'warnings are'} listed on the Problems sheet.", Look.NOTE)
+        stack.say(
+            f"{count} {'warning is' if count == 1 else 'warnings are'} listed on the Problems sheet.",
+            Look.NOTE,
+        )
     stack.say(
         f"xlrl {VERSION}, model {run.model.schema.model}, method {run.method}. Solved "
         f"{run.finished:%Y-%m-%d %H:%M} in {run.seconds:,.1f} s. {FINGERPRINT} {run.fingerprint}.",
@@ -93,9 +108,17 @@ def _figures(run: Run) -> Iterator[tuple[str, list[float], bool]]:
     network, plans = run.network, [plan for plan in (run.rival, run.plan) if plan]
     for name in run.plan.objectives:
         title = run.labelled("Total cost" if name == "Cost" else name, name)
-        yield title, [plan.objectives[name] for plan in plans], run.model.schema.objective(name).is_share
+        yield (
+            title,
+            [plan.objectives[name] for plan in plans],
+            run.model.schema.objective(name).is_share,
+        )
     for kind in dict.fromkeys(network.types[network.is_facility]):
-        yield f"{kind}s open", [int(plan.design.open[network.types == kind].sum()) for plan in plans], False
+        yield (
+            f"{kind}s open",
+            [int(plan.design.open[network.types == kind].sum()) for plan in plans],
+            False,
+        )
     if run.plan.design.machines:
         yield "Machines", [sum(plan.design.machines.values()) for plan in plans], False
     legs = {stage.routes.customer_leg for stage in run.model.stages}
@@ -111,8 +134,14 @@ def _add_figures(stack: Stack, run: Run) -> None:
         rows.append([name, *values, *([values[1] - values[0]] if run.rival else [])])
         for column in range(1, len(rows[-1])):
             plain = number_format(values, signed=column == 3)
-            formats[row, column] = ("+0.0%;-0.0%;0" if column == 3 else "0.0%") if is_share else plain
-    titles = ["Key figures", "Today", "This plan", "Change"] if run.rival else ["Key figures", "This plan"]
+            formats[row, column] = (
+                ("+0.0%;-0.0%;0" if column == 3 else "0.0%") if is_share else plain
+            )
+    titles = (
+        ["Key figures", "Today", "This plan", "Change"]
+        if run.rival
+        else ["Key figures", "This plan"]
+    )
     stack.table(pd.DataFrame(rows, columns=titles), cell_formats=formats)
 
 
@@ -124,7 +153,10 @@ def _add_cost_chart(stack: Stack, run: Run, costs: pd.DataFrame) -> None:
     rows: list[list[Value]] = amounts.reset_index().to_numpy().tolist()
     table = stack.data(["Component", *amounts], rows)
     colors = {"Today": Color.GREY, "This plan": Color.BLUE}
-    series = [Series(str(name), column_of(table, 0), column_of(table, n), colors[str(name)]) for n, name in enumerate(amounts, 1)]
+    series = [
+        Series(str(name), column_of(table, 0), column_of(table, n), colors[str(name)])
+        for n, name in enumerate(amounts, 1)
+    ]
     area = stack.room(min(6 + round(1.2 * len(rows)), 15))
     stack.add(Chart(ChartKind.BARS, run.labelled("Cost by component", "Cost"), area, series))
 
@@ -133,7 +165,16 @@ def _add_throughput_chart(stack: Stack, sites: pd.DataFrame) -> None:
     """In the map's place, for a network without coordinates."""
     busiest = sites[sites["Throughput"] > 0].nlargest(15, "Throughput")
     if len(busiest):
-        table = stack.data(["Facility", "Throughput"], busiest[["Facility", "Throughput"]].to_numpy().tolist())
+        table = stack.data(
+            ["Facility", "Throughput"], busiest[["Facility", "Throughput"]].to_numpy().tolist()
+        )
         series = Series("Throughput", column_of(table, 0), column_of(table, 1), Color.NAVY)
-        stack.add(Chart(ChartKind.BARS, "Throughput of the busiest sites", stack.room(6 + len(busiest)), [series]))
+        stack.add(
+            Chart(
+                ChartKind.BARS,
+                "Throughput of the busiest sites",
+                stack.room(6 + len(busiest)),
+                [series],
+            )
+        )
         stack.say("Give the nodes coordinates to get a map here.", Look.NOTE)

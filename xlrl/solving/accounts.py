@@ -17,7 +17,9 @@ LANE_COLUMNS = ("leg", "origin", "destination", "item", "quantity", "distance", 
 def settle(model: Model, design: Design, flows: Sequence[Flow], claimed: float) -> Plan:
     """The verified plan. Raises WrongPlan if it breaks a rule or does not cost what was `claimed`."""
     network = model.network
-    charges = model.opening_charges(design) | {"Closing costs": model.closing_costs() * ~design.open}
+    charges = model.opening_charges(design) | {
+        "Closing costs": model.closing_costs() * ~design.open
+    }
     objectives = dict.fromkeys(model.objectives, 0.0)
     throughput = np.zeros((len(network), len(network.items)))
     for stage, flow in zip(model.stages, flows, strict=True):
@@ -58,7 +60,9 @@ def _lanes(model: Model, flows: Sequence[Flow]) -> pd.DataFrame:
     for stage, flow in zip(model.stages, flows, strict=True):
         routes = stage.routes
         for move in routes.moves:
-            origin, end = (flow.pick(n, routes.shape).astype(np.intp) for n in (move.origin, move.destination))
+            origin, end = (
+                flow.pick(n, routes.shape).astype(np.intp) for n in (move.origin, move.destination)
+            )
             lane = np.ravel_multi_index((origin, end, routes.item[flow.need]), shape)
             units = flow.quantity * flow.pick(move.units, routes.shape)
             for kind in np.unique(kinds[origin[units > 0]]).tolist():
@@ -74,6 +78,17 @@ def _lanes(model: Model, flows: Sequence[Flow]) -> pd.DataFrame:
         lanes = model.atlas.lanes(leg, origin, end)
         cost, emissions = lanes.value("Unit cost"), np.nan_to_num(lanes.value("Emissions"))
         legs = np.full(len(keys), leg, dtype=object)
-        parts.append((legs, origin, end, item, quantity, lanes.distance, quantity * cost, quantity * emissions))
+        parts.append(
+            (
+                legs,
+                origin,
+                end,
+                item,
+                quantity,
+                lanes.distance,
+                quantity * cost,
+                quantity * emissions,
+            )
+        )
     columns = map(np.concatenate, zip(*parts, strict=True)) if parts else [np.zeros(0, np.intp)] * 8
     return pd.DataFrame(dict(zip(LANE_COLUMNS, columns, strict=True)))

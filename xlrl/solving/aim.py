@@ -25,7 +25,9 @@ class Aim:
 
     def objective(self, program: Program, costs: list[Expression], unit: float = 1.0) -> Expression:
         """The same in a program whose `costs` are counted in this `unit`."""
-        excess = [cost - offset / unit for cost, offset in zip(costs, self.offsets.tolist(), strict=True)]
+        excess = [
+            cost - offset / unit for cost, offset in zip(costs, self.offsets.tolist(), strict=True)
+        ]
         if self.weights is not None:
             return total(w * term for w, term in zip(self.weights.tolist(), excess, strict=True))
         largest = program.variable(-math.inf)

@@ -106,7 +106,9 @@ class _Diversions:
         for choices in self.choices:
             for resources in choices.resources(choices.first, choices.needs, self.shape[1]):
                 np.add.at(load, resources, choices.block.load * choices.block.volume)
-        self.limited = np.flatnonzero(np.isfinite(capacity) & np.repeat([*opened, False], self.shape[1]))
+        self.limited = np.flatnonzero(
+            np.isfinite(capacity) & np.repeat([*opened, False], self.shape[1])
+        )
         self.room = (capacity - load)[self.limited]
         self.slack = 1e-9 * capacity[self.limited] + 1e-7
         self.overloaded = bool(np.any(self.room < -self.slack))
@@ -163,10 +165,16 @@ class _Diversions:
         lp.add_rows(np.full(len(new), -np.inf), (block.load * block.volume)[new])
         choices.lp_row[new] = self.rows + np.arange(len(new))
         self.rows += len(new)
-        taken, freed = (self.lp_row[choices.resources(o, needs, self.shape[1])] for o in (options, first))
+        taken, freed = (
+            self.lp_row[choices.resources(o, needs, self.shape[1])] for o in (options, first)
+        )
         both = taken[:, None] == freed[None]
         rows = np.vstack(
-            [np.where(both.any(axis=1), -1, taken), np.where(both.any(axis=0), -1, freed), choices.lp_row[needs]]
+            [
+                np.where(both.any(axis=1), -1, taken),
+                np.where(both.any(axis=0), -1, freed),
+                choices.lp_row[needs],
+            ]
         ).T
         signs = np.broadcast_to([1.0] * len(taken) + [-1.0] * len(freed) + [1.0], rows.shape)
         starts = np.concatenate([[0], np.cumsum((rows >= 0).sum(axis=1))[:-1]])
@@ -184,7 +192,10 @@ class _Diversions:
             columns, options, needs = map(np.concatenate, zip(empty, *choices.columns, strict=True))
             diverted = np.maximum(values[columns], 0) / block.load[needs]
             kept = block.volume - np.bincount(needs, diverted, len(block.volume))
-            need, option = np.concatenate([choices.needs, needs]), np.concatenate([choices.first, options])
+            need, option = (
+                np.concatenate([choices.needs, needs]),
+                np.concatenate([choices.first, options]),
+            )
             quantity = np.concatenate([kept, diverted])
             real = quantity > 1e-10 * block.volume[need]
             flows[block.stage] = Flow(need[real], choices.options[option[real]], quantity[real])

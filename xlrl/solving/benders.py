@@ -95,7 +95,9 @@ class _Search:
             constants, savings = _cuts(self.cases[index], opened, None, self.groups[index])
             for part, constant, saving in zip(self.parts[index], constants, savings, strict=False):
                 if constant > 0:
-                    self.master.require(part >= self._linear(constant, np.minimum(saving, constant), self.unit))
+                    self.master.require(
+                        part >= self._linear(constant, np.minimum(saving, constant), self.unit)
+                    )
         for index in worst_first:
             if self.aim.value(costs) >= self.found.value:
                 break
@@ -116,7 +118,9 @@ class _Search:
             rents = (prices * np.where(prices > 0, case.capacity, 0)).sum(axis=1)[:-1]
             saving = np.minimum(savings[0] + rents, constants[0])
             if fits:
-                self.master.require(self.flow_costs[index] >= self._linear(constants[0], saving, self.unit))
+                self.master.require(
+                    self.flow_costs[index] >= self._linear(constants[0], saving, self.unit)
+                )
             else:
                 self.master.require(self._linear(constants[0], saving, constants[0]) <= 0)
         return allocation.cost
@@ -136,12 +140,16 @@ class _Search:
     def _linear(self, constant: float, savings: Floats, unit: float = 1.0) -> Expression:
         """(constant − Σ savings · open) / unit."""
         nodes = [node for node in self.design.open if savings[node]]
-        return float(constant / unit) - dot((self.design.open[n] for n in nodes), savings[nodes] / unit)
+        return float(constant / unit) - dot(
+            (self.design.open[n] for n in nodes), savings[nodes] / unit
+        )
 
 
 def _groups(case: Paths, count: int, nodes: int) -> Ints:
     """A group for each node with needs. Those of one block, which share their paths, stay close."""
-    ordered = list(dict.fromkeys(n for block in case.blocks for n in np.unique(block.node).tolist()))
+    ordered = list(
+        dict.fromkeys(n for block in case.blocks for n in np.unique(block.node).tolist())
+    )
     groups = np.zeros(nodes, dtype=np.intp)
     groups[ordered] = np.arange(len(ordered)) * count // max(len(ordered), 1)
     return groups

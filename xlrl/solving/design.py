@@ -35,7 +35,9 @@ def add_design(program: Program, cases: Sequence[Model], given: Design | None) -
 
 def _limit(rule: SitingRule, direction: int) -> Limit:
     def explain(excess: float) -> Problem:
-        said = f"allows at most {rule.high:g}" if direction > 0 else f"asks for at least {rule.low:g}"
+        said = (
+            f"allows at most {rule.high:g}" if direction > 0 else f"asks for at least {rule.low:g}"
+        )
         needed = (rule.high if direction > 0 else rule.low) + direction * round(excess)
         return error(f"{rule.label} {said} open. A plan exists with {needed:g}.", *rule.place)
 
@@ -45,7 +47,11 @@ def _limit(rule: SitingRule, direction: int) -> Limit:
 def design_cost(program: Program, design: DesignVariables, model: Model) -> Expression:
     """Opening costs + Σ closing cost · (1 − open) over today's sites."""
     closing = model.closing_costs()[list(design.open)]
-    return model.opening_cost(program, design) + float(closing.sum()) - dot(design.open.values(), closing)
+    return (
+        model.opening_cost(program, design)
+        + float(closing.sum())
+        - dot(design.open.values(), closing)
+    )
 
 
 def read_design(design: DesignVariables, values: Floats, nodes: int) -> Design:

@@ -32,7 +32,9 @@ def smallest_violation(
     if not ways and len(kinds) > 1:
         ways = [_relaxed(cases, names, kinds, watch, given)]
     problems = [
-        replace(problem, message=f"Or else: {problem.message}") if index and not position else problem
+        replace(problem, message=f"Or else: {problem.message}")
+        if index and not position
+        else problem
         for index, way in enumerate(ways)
         for position, problem in enumerate(way)
     ]
@@ -44,7 +46,11 @@ def smallest_violation(
 
 
 def _relaxed(
-    cases: Sequence[Model], names: Sequence[str], soft: Sequence[str], watch: Watch, given: Design | None
+    cases: Sequence[Model],
+    names: Sequence[str],
+    soft: Sequence[str],
+    watch: Watch,
+    given: Design | None,
 ) -> list[Problem]:
     try:
         formulation = Formulation(cases, watch, given, soft=soft)
@@ -65,5 +71,7 @@ def _relaxed(
             problems.append(replace(problem, message=scenario + problem.message))
     if len(problems) > _MOST_NAMED:
         rest = problems[_MOST_NAMED:]
-        problems[_MOST_NAMED:] = [replace(rest[0], message=f"{len(rest):,} more limits fall short.")]
+        problems[_MOST_NAMED:] = [
+            replace(rest[0], message=f"{len(rest):,} more limits fall short.")
+        ]
     return problems

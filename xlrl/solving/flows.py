@@ -35,7 +35,9 @@ class Flows:
         self.model, self.network = folding.model, folding.model.network
         self.variables: dict[int, FlowVariables] = {}
         self._first_stops: dict[tuple[str, int], dict[int, Variable]] = {}
-        usable = np.append(~self.network.is_facility | (given.open if given else self.network.may_open), True)
+        usable = np.append(
+            ~self.network.is_facility | (given.open if given else self.network.may_open), True
+        )
         for index, stage in enumerate(self.model.stages):
             if index in folding.choice or (only is not None and index not in only):
                 continue
@@ -70,7 +72,9 @@ class Flows:
                     if link and stop in self.design.open:
                         through[stop].append(share)
             for stop, passing in through.items():
-                program.require(dot([*passing, self.design.open[stop]], [1] * len(passing) + [-1]) <= 0)
+                program.require(
+                    dot([*passing, self.design.open[stop]], [1] * len(passing) + [-1]) <= 0
+                )
             if single and not whole:
                 self._source_singly((str(routes.customer_leg), groups[need]), first)
         self.variables[index] = FlowVariables(*np.nonzero(possible), shares)
@@ -94,7 +98,10 @@ class Flows:
                 rows = np.where(rates > 0, link.row(stage.routes, flow.need, flow.option), -1)
                 for row, members in _grouped(rows):
                     created[row].append(dot((flow.shares[k] for k in members), rates[members]))
-        possible = self.folding.options[index] & np.isin(np.arange(len(routes.node)), list(created))[:, None]
+        possible = (
+            self.folding.options[index]
+            & np.isin(np.arange(len(routes.node)), list(created))[:, None]
+        )
         most = np.broadcast_to(routes.most, routes.shape)
         units: list[Variable] = []
         for row in sorted(created):
@@ -147,7 +154,10 @@ class Flows:
     def objective(self, name: str) -> Expression:
         """What the flows add to an objective."""
         return total(
-            dot(flow.shares, self.folding.values(index, name)[flow.need, flow.option] * self._units(index))
+            dot(
+                flow.shares,
+                self.folding.values(index, name)[flow.need, flow.option] * self._units(index),
+            )
             for index, flow in self.variables.items()
         )
 

@@ -22,7 +22,11 @@ class Folding:
             if not stage.is_onward:
                 continue
             keep = stage.worth_keeping(model.network, objectives)
-            if keep.size and keep.sum(axis=1).max() <= 1 and not (keep & stage.limited(model.network)).any():
+            if (
+                keep.size
+                and keep.sum(axis=1).max() <= 1
+                and not (keep & stage.limited(model.network)).any()
+            ):
                 self.choice[index] = keep.argmax(axis=1)
             else:
                 self.options[index] = keep

@@ -43,7 +43,9 @@ class Formulation:
         for case in cases:
             flows = Flows(self.program, self.design, Folding(case, objectives), given, watch)
             self.flows.append(flows)
-            self.costs.append(design_cost(self.program, self.design, case) + flows.objective("Cost"))
+            self.costs.append(
+                design_cost(self.program, self.design, case) + flows.objective("Cost")
+            )
             self.excess_counts.append(len(self.program.excesses))
 
     def objective(self, name: str) -> Expression:

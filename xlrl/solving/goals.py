@@ -41,8 +41,12 @@ class Goals:
         self.model, self.watch = model, watch
         self.formulation = Formulation([model], watch, objectives=sizes)
         self.program = self.formulation.program
-        self.factors = {name: sign(model, name) * SCALE / (abs(size) or 1.0) for name, size in sizes.items()}
-        self.scaled = {name: factor * self.formulation.objective(name) for name, factor in self.factors.items()}
+        self.factors = {
+            name: sign(model, name) * SCALE / (abs(size) or 1.0) for name, size in sizes.items()
+        }
+        self.scaled = {
+            name: factor * self.formulation.objective(name) for name, factor in self.factors.items()
+        }
 
     def no_worse_than(self, name: str, value: float) -> None:
         self.hold(self.scaled[name], self.factors[name] * value)
@@ -50,7 +54,9 @@ class Goals:
     def hold(self, expression: Expression, value: float) -> None:
         self.program.require(expression <= value + HELD * max(abs(value), SCALE / 100))
 
-    def minimize(self, expression: Expression, tolerance: Tolerance, start: Floats | None) -> Answer:
+    def minimize(
+        self, expression: Expression, tolerance: Tolerance, start: Floats | None
+    ) -> Answer:
         return self.program.minimize(expression, self.watch.silent(), tolerance, start)
 
     def in_turn(
@@ -61,7 +67,9 @@ class Goals:
         answers: list[Answer] = []
         values = None
         for expression in expressions:
-            answers.append(self.minimize(expression, tolerance, start if values is None else values))
+            answers.append(
+                self.minimize(expression, tolerance, start if values is None else values)
+            )
             if answers[-1].values is None:
                 break
             values = answers[-1].values

@@ -23,7 +23,12 @@ def obstacles(model: Model, given: Design | None) -> list[Problem]:
     usable = np.append(usable, True)
     found = [
         *(() if given else _rules_against_statuses(model)),
-        *(p for stage in model.stages if not stage.is_onward for p in _unserved(model, stage, usable)),
+        *(
+            p
+            for stage in model.stages
+            if not stage.is_onward
+            for p in _unserved(model, stage, usable)
+        ),
     ]
     if not found:
         found = [*_too_little_capacity(model, usable), *_too_big_to_place(model, usable)]
@@ -33,9 +38,14 @@ def obstacles(model: Model, given: Design | None) -> list[Problem]:
 def _rules_against_statuses(model: Model) -> Iterator[Problem]:
     network = model.network
     for rule in model.rules:
-        forced, possible = (rule.nodes[flags[rule.nodes]] for flags in (network.must_open, network.may_open))
+        forced, possible = (
+            rule.nodes[flags[rule.nodes]] for flags in (network.must_open, network.may_open)
+        )
         if len(forced) > rule.high:
-            cells = (f"{network.names[n]} ({'!'.join(map(str, network.place(n, 'Status')))})" for n in forced)
+            cells = (
+                f"{network.names[n]} ({'!'.join(map(str, network.place(n, 'Status')))})"
+                for n in forced
+            )
             message = (
                 f"{rule.label} allows at most {rule.high:g} open, but {len(forced)} have the "
                 f"Status Open: {listing(cells)}. Relax the one, or change the other."
@@ -57,7 +67,9 @@ def _unserved(model: Model, stage: Stage, usable: Flags) -> Iterator[Problem]:
     for need in needs[firsts[:_MOST_NAMED]]:
         yield error(_why_unserved(model, stage, need, passable), *network.place(routes.node[need]))
     if len(nodes) > _MOST_NAMED:
-        message = f"Nor can the {routes.label} of {len(nodes) - _MOST_NAMED:,} more nodes be served."
+        message = (
+            f"Nor can the {routes.label} of {len(nodes) - _MOST_NAMED:,} more nodes be served."
+        )
         yield error(message, *network.place(nodes[_MOST_NAMED]))
 
 
@@ -73,7 +85,8 @@ def _why_unserved(model: Model, stage: Stage, need: int, passable: Flags) -> str
     reachable, distance = allowed.copy(), np.full(len(allowed), np.nan)
     for move in routes.moves:
         origin, end, units = (
-            np.broadcast_to(values, routes.shape)[need] for values in (move.origin, move.destination, move.units)
+            np.broadcast_to(values, routes.shape)[need]
+            for values in (move.origin, move.destination, move.units)
         )
         lanes = model.atlas.lanes(move.leg, origin, end)
         reachable &= lanes.exists | (units == 0)
@@ -85,7 +98,10 @@ def _why_unserved(model: Model, stage: Stage, need: int, passable: Flags) -> str
         if move.leg == routes.customer_leg:
             distance = np.fmax(distance, lanes.distance)
     if stage.prices.too_far is not None and stage.prices.too_far[need, reachable].all():
-        option, unit = np.argmin(np.where(reachable, distance, np.inf)), model.settings["Distance unit"]
+        option, unit = (
+            np.argmin(np.where(reachable, distance, np.inf)),
+            model.settings["Distance unit"],
+        )
         setting = "!".join(filter(None, model.settings.place("Max distance")))
         return (
             f"{name} has no lane within {model.settings['Max distance']:,.10g} {unit}. The nearest "
@@ -114,7 +130,9 @@ def _too_little_capacity(model: Model, usable: Flags) -> Iterator[Problem]:
             stops = target.routes.stops
             weight = stage.routes.loads if target is stage else target.routes.loads[:1]
             for kind in set(network.types[stops[stops != NO_STOP]]):
-                if ((network.types[stops] == kind) & (stops != NO_STOP)).any(axis=0).all() and weight.any():
+                if ((network.types[stops] == kind) & (stops != NO_STOP)).any(
+                    axis=0
+                ).all() and weight.any():
                     np.add.at(loads[kind], stage.routes.item, stage.volume * rate * weight)
                     labels[kind][target.routes.label.partition(" (")[0]] = None
     for kind, load in loads.items():
@@ -127,10 +145,18 @@ def _too_little_capacity(model: Model, usable: Flags) -> Iterator[Problem]:
         capacities = network.item_capacity[nodes].sum(axis=0)
         for item in np.flatnonzero(load > capacities * (1 + 1e-9))[:_MOST_NAMED]:
             place = network.capacity_place(nodes[0], item)
-            yield _shortage(f"{what} of {network.items[item] or 'the product'}", load[item], kind, capacities[item], place)
+            yield _shortage(
+                f"{what} of {network.items[item] or 'the product'}",
+                load[item],
+                kind,
+                capacities[item],
+                place,
+            )
 
 
-def _shortage(what: str, load: float, kind: str, capacity: float, place: tuple[str, str | None]) -> Problem:
+def _shortage(
+    what: str, load: float, kind: str, capacity: float, place: tuple[str, str | None]
+) -> Problem:
     message = (
         f"The total of {what} is {_amount(load)}, but {kind} capacity is {_amount(capacity)}: "
         f"{_amount(load - capacity)} short. Add capacity or sites."

@@ -94,7 +94,9 @@ def reduce(folding: Folding, relax: bool = False) -> Paths | None:
         cheapest = cost.min(axis=1)
         constant += float(cheapest @ stage.volume)
         extra = np.ascontiguousarray((cost - cheapest[:, None]).T)
-        blocks.append(Block(index, extra, routes.stops, routes.node, routes.item, stage.volume, routes.loads))
+        blocks.append(
+            Block(index, extra, routes.stops, routes.node, routes.item, stage.volume, routes.loads)
+        )
     settled = _settle_aside(folding, aside)
     if settled is None:
         return None

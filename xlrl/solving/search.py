@@ -82,13 +82,19 @@ class Planner:
         return Outcome(best, min(bound, best.cost))
 
     def _formulated(
-        self, tolerance: Tolerance, watch: Watch, given: Design | None = None, start: Design | None = None
+        self,
+        tolerance: Tolerance,
+        watch: Watch,
+        given: Design | None = None,
+        start: Design | None = None,
     ) -> Outcome:
         try:
             formulation = Formulation([self.model], watch, given)
         except OutOfTime:
             return Outcome()
-        answer = formulation.program.minimize(formulation.costs[0], watch, tolerance, formulation.start(start))
+        answer = formulation.program.minimize(
+            formulation.costs[0], watch, tolerance, formulation.start(start)
+        )
         if answer.values is None:
             return Outcome(bound=answer.bound)
         plan = formulation.plan(answer.values)
@@ -98,20 +104,30 @@ class Planner:
 
 def without_idle_sites(model: Model, plan: Plan) -> Plan:
     """A candidate that costs nothing may come out open by chance. Nobody should be told to open it."""
-    used = {stop for stage, flow in zip(model.stages, plan.flows, strict=True) for stop in np.unique(stage.routes.stops[:, flow.option])}
+    used = {
+        stop
+        for stage, flow in zip(model.stages, plan.flows, strict=True)
+        for stop in np.unique(stage.routes.stops[:, flow.option])
+    }
     for node in np.flatnonzero(plan.design.open & ~model.network.open_today).tolist():
         if node in used:
             continue
         opened = plan.design.open & (np.arange(len(model.network)) != node)
         design = Design(opened, {n: m for n, m in plan.design.machines.items() if n != node})
-        before, after = (sum(c.sum() for c in model.opening_charges(d).values()) for d in (plan.design, design))
+        before, after = (
+            sum(c.sum() for c in model.opening_charges(d).values()) for d in (plan.design, design)
+        )
         if model.allows(design) and after <= before:
             plan = settle(model, design, plan.flows, plan.cost + after - before)
     return plan
 
 
 def best_shared_design(
-    cases: Sequence[Callable[[], Model]], aim: Aim, tolerance: Tolerance, starts: Sequence[Design], watch: Watch
+    cases: Sequence[Callable[[], Model]],
+    aim: Aim,
+    tolerance: Tolerance,
+    starts: Sequence[Design],
+    watch: Watch,
 ) -> Found:
     """One design for all the scenarios. They come as recipes, so that few are in memory at once."""
     first, found = cases[0](), Found(gave_up=True)
@@ -132,13 +148,20 @@ def best_shared_design(
         return found
     program = formulation.program
     objective = aim.objective(program, formulation.costs)
-    answer = program.minimize(objective, watch, tolerance, formulation.start(found.design or next(iter(starts), None)))
+    answer = program.minimize(
+        objective, watch, tolerance, formulation.start(found.design or next(iter(starts), None))
+    )
     design = None if answer.values is None else formulation.read_design(answer.values)
     return found.improved_by(Found(design, answer.objective, answer.bound))
 
 
 def _fast_search(
-    model: Model, cases: Sequence[Paths], aim: Aim, tolerance: Tolerance, starts: Sequence[Design], watch: Watch
+    model: Model,
+    cases: Sequence[Paths],
+    aim: Aim,
+    tolerance: Tolerance,
+    starts: Sequence[Design],
+    watch: Watch,
 ) -> Found:
     location = locate(model, cases, aim)
     if location is None:

@@ -46,7 +46,9 @@ def _flow_faults(model: Model, plan: Plan) -> Iterator[str]:
         if not np.all(network.working[passed] & (plan.design.open | ~network.is_facility)[passed]):
             yield f"its {routes.label} pass a closed site"
         if model.single_sourcing and routes.customer_leg:
-            for group, stop in zip(stage.groups(network)[flow.need].tolist(), stops[0].tolist(), strict=True):
+            for group, stop in zip(
+                stage.groups(network)[flow.need].tolist(), stops[0].tolist(), strict=True
+            ):
                 if first_stops.setdefault((routes.customer_leg, group), stop) != stop:
                     yield f"its {routes.label} are split although Sourcing is Single"
 

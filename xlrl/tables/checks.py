@@ -35,7 +35,9 @@ def check(inputs: Inputs, findings: Findings, unread: Collection[str] = ()) -> I
         _check_values(sheet, table, findings)
     inputs = respell(inputs, findings)
     for sheet in inputs.schema.sheets:
-        inputs = inputs.with_table(sheet.name, _merge_duplicates(sheet, inputs[sheet.name], findings))
+        inputs = inputs.with_table(
+            sheet.name, _merge_duplicates(sheet, inputs[sheet.name], findings)
+        )
     nodes = inputs["Nodes"]
     for kind in inputs.schema.node_types:
         if kind.required and len(nodes) and nodes.filled("Type").all():

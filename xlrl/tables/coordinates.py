@@ -70,4 +70,6 @@ def _check_swaps(nodes: Table, findings: Findings) -> None:
             "give the node a Country of its own."
         )
         if surely or not countries[index]:
-            findings.add((error if surely else warning)(message, *nodes.place(rows[index], "Latitude")))
+            findings.add(
+                (error if surely else warning)(message, *nodes.place(rows[index], "Latitude"))
+            )

@@ -40,7 +40,9 @@ def matching_rows(inputs: Inputs, sheet: str, where: str, doubts: list[str]) -> 
     return rows
 
 
-def _rows_where(inputs: Inputs, sheet: str, name: str, relation: str, wanted: str, doubts: list[str]) -> Flags:
+def _rows_where(
+    inputs: Inputs, sheet: str, name: str, relation: str, wanted: str, doubts: list[str]
+) -> Flags:
     table, nodes = inputs[sheet], inputs["Nodes"]
     ends = [column for column in ("Node", "From", "To") if column in table.frame]
     if own := _column(inputs, sheet, name):
@@ -70,11 +72,18 @@ def _column(inputs: Inputs, sheet: str, name: str) -> tuple[Field, NDArray[Any]]
     elif column.name == "Currency":
         default = inputs.settings["Base currency"]
     values = table[column.name]
-    return column, values if default is None else np.where(table.filled(column.name), values, default)
+    return column, values if default is None else np.where(
+        table.filled(column.name), values, default
+    )
 
 
 def _compare(
-    inputs: Inputs, column: Field, values: NDArray[Any], relation: str, wanted: str, doubts: list[str]
+    inputs: Inputs,
+    column: Field,
+    values: NDArray[Any],
+    relation: str,
+    wanted: str,
+    doubts: list[str],
 ) -> Flags:
     present = [] if column.kind.numeric else [str(value) for value in dict.fromkeys(values)]
     is_order = relation in _ORDERS

@@ -123,7 +123,9 @@ def header_problems(
             problems.append(warning(message, *place(position)))
         elif near := _near_miss(text, absent):
             column, surely = near
-            message = f"{quote(text)} is not a column that xlrl reads. Did you mean {quote(column.name)}?"
+            message = (
+                f"{quote(text)} is not a column that xlrl reads. Did you mean {quote(column.name)}?"
+            )
             if surely:
                 absent.remove(column)
                 message += " If it is your own, give it a name that is less alike."

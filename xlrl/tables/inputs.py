@@ -60,7 +60,9 @@ class Table:
         return replace(
             self,
             frame=self.frame.iloc[rows].reset_index(drop=True),
-            origins={n: Origin(o.sheet, o.rows[rows], o.columns[rows]) for n, o in self.origins.items()},
+            origins={
+                n: Origin(o.sheet, o.rows[rows], o.columns[rows]) for n, o in self.origins.items()
+            },
             extras={name: values[rows] for name, values in self.extras.items()},
             signs={name: values[rows] for name, values in self.signs.items()},
         )

@@ -38,9 +38,14 @@ def join_lanes(sheet: Sheet, tables: Sequence[Table], findings: Findings) -> Tab
                 message = f"{name} is given here and on {origins[name].sheet}. Keep only one."
                 findings.add(error(message, *part.place(given[0], name)))
             blank = "" if part[name].dtype == object else np.nan
-            columns[name], origins[name] = np.where(source >= 0, moved[name], blank), moved.origins[name]
+            columns[name], origins[name] = (
+                np.where(source >= 0, moved[name], blank),
+                moved.origins[name],
+            )
             clashes = given[columns[name][rows[given]] != part[name][given]]
-            findings.each(part, name, clashes, lambda _: "This lane stands twice. Keep one of them.")
+            findings.each(
+                part, name, clashes, lambda _: "This lane stands twice. Keep one of them."
+            )
         signs |= moved.signs
         units |= moved.units
     frame = blank_frame(sheet, len(firsts), columns)

@@ -107,7 +107,9 @@ class _Book:
             if table is None and rank < 3:
                 continue
             if rank == 1:
-                message = f"This sheet is not read under this name. Did you mean {quote(sheet.name)}?"
+                message = (
+                    f"This sheet is not read under this name. Did you mean {quote(sheet.name)}?"
+                )
                 findings, table = Findings([error(message, grid.name, corner)]), None
             self.findings.extend(findings.problems)
             if table is None:
@@ -138,7 +140,9 @@ class _Book:
                 message = "This sheet is not read: it is no matrix of nodes down and nodes across."
                 findings.add(warning(message, grid.name, corner))
             return None
-        foreign = [c for other in self.all_sheets if other.name == sheet.name for c in other.columns]
+        foreign = [
+            c for other in self.all_sheets if other.name == sheet.name for c in other.columns
+        ]
         findings.extend(header_problems(grid, header, sheet, foreign, self.reader.schema.model))
         return self._typed(grid, header, sheet, findings) if complete else None
 

@@ -38,7 +38,9 @@ class Rule:
         if self.rows is None:
             settings, old = inputs.settings, inputs.settings[column]
             new = self.value if self.factor is None else old and old * self.factor
-            return replace(inputs, settings=replace(settings, values={**settings.values, column: new}))
+            return replace(
+                inputs, settings=replace(settings, values={**settings.values, column: new})
+            )
         values = inputs[sheet][column].copy()
         values[self.rows] = self.value if self.factor is None else values[self.rows] * self.factor
         return inputs.with_table(sheet, inputs[sheet].with_column(column, values))

@@ -130,7 +130,9 @@ def _probabilities(
     total, blanks = sum(typed), len(levels) - len(typed) + others
     if total > 1 - 1e-9 if blanks else levels and abs(total - 1) > _ROUNDING:
         outcome = "which leaves nothing for those without one" if blanks else "not 100%"
-        message = f"The probabilities of {label} add up to {total * 100:.6g}%, {outcome}. Correct them."
+        message = (
+            f"The probabilities of {label} add up to {total * 100:.6g}%, {outcome}. Correct them."
+        )
         place = next(level.probability_place for level in levels if level.probability_place)
         findings.add(error(message, *place))
     if not blanks:

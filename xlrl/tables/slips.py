@@ -33,14 +33,22 @@ def _warn_of_idle_nodes(inputs: Inputs, findings: Findings) -> None:
     findings.each(
         nodes,
         "Node",
-        (row for row in np.flatnonzero(facility & (statuses != "Closed")) if names[row] not in costed),
+        (
+            row
+            for row in np.flatnonzero(facility & (statuses != "Closed"))
+            if names[row] not in costed
+        ),
         lambda row: f"{names[row]} has no costs, so it is free to use. Give it a row on Costs.",
         warning,
     )
     findings.each(
         nodes,
         "Node",
-        (row for row in np.flatnonzero(np.isin(types, sources) & ~facility) if names[row] not in busy),
+        (
+            row
+            for row in np.flatnonzero(np.isin(types, sources) & ~facility)
+            if names[row] not in busy
+        ),
         lambda row: f"{names[row]} has no volume. If it should, give it a row on Volumes.",
         warning,
     )

@@ -35,7 +35,12 @@ class Ascent:
     """`best` is the relaxation at `multipliers`; `openness` is the average design."""
 
     def __init__(
-        self, relaxation: Relaxation, multipliers: Floats, scale: Floats, weights: Floats, stride: float
+        self,
+        relaxation: Relaxation,
+        multipliers: Floats,
+        scale: Floats,
+        weights: Floats,
+        stride: float,
     ) -> None:
         self.relaxation, self.multipliers, self.weights = relaxation, multipliers, weights
         self.scale, self.stride = scale, stride
@@ -58,7 +63,9 @@ class Ascent:
             return None
         if math.isinf(target):
             target = best.bound + 0.1 * float(np.abs(self.scale).sum())
-        trial = self.multipliers + self.stride * (target - best.bound) / length * self.scale * heading
+        trial = (
+            self.multipliers + self.stride * (target - best.bound) / length * self.scale * heading
+        )
         np.maximum(trial[rows], 0, out=trial[rows])
         relaxed = self.relaxation.solve(trial, self.weights)
         change = relaxed.shortfall - self.direction

@@ -33,7 +33,9 @@ class _Node:
 class Branching:
     """After `run`, `incumbent` has the best design and `bound` holds for all designs."""
 
-    def __init__(self, problem: Location, aim: Aim, price: Pricer, tolerance: Tolerance, watch: Watch) -> None:
+    def __init__(
+        self, problem: Location, aim: Aim, price: Pricer, tolerance: Tolerance, watch: Watch
+    ) -> None:
         self.problem, self.aim, self.tolerance, self.watch = problem, aim, tolerance, watch
         self.incumbent = Incumbent(price)
         self.queue: list[_Node] = []
@@ -44,7 +46,9 @@ class Branching:
         weights = np.full(cases, 1 / cases) if aim.weights is None else aim.weights
         # A site that costs nothing and is under no upper limit can only help.
         free = (problem.fixed <= 0).all(axis=0) & (problem.rows >= 0).all(axis=0) & problem.may_open
-        self.root = _Node(-math.inf, problem.must_open | free, problem.may_open, multipliers, weights)
+        self.root = _Node(
+            -math.inf, problem.must_open | free, problem.may_open, multipliers, weights
+        )
 
     @property
     def bound(self) -> float:
@@ -82,7 +86,12 @@ class Branching:
                 return
             ascent = self._ascend(relaxation, node, steps)
             best = ascent.best
-            node = replace(node, bound=max(node.bound, best.bound), multipliers=ascent.multipliers, weights=ascent.weights)
+            node = replace(
+                node,
+                bound=max(node.bound, best.bound),
+                multipliers=ascent.multipliers,
+                weights=ascent.weights,
+            )
             if node.bound >= self.cutoff:
                 break
             if_flipped = best.bound + np.abs(best.values)
@@ -92,15 +101,22 @@ class Branching:
             node.may_open = node.may_open & ~(decided & ~best.open)
             if decided.sum() > 0.3 * free.sum():
                 continue
-            doubt = np.where(free & ~decided, np.minimum(ascent.openness, 0.7 * (1 - ascent.openness)), -1)
+            doubt = np.where(
+                free & ~decided, np.minimum(ascent.openness, 0.7 * (1 - ascent.openness)), -1
+            )
             site = np.arange(len(free)) == np.argmax(doubt)
-            for child in (replace(node, must_open=node.must_open | site), replace(node, may_open=node.may_open & ~site)):
+            for child in (
+                replace(node, must_open=node.must_open | site),
+                replace(node, may_open=node.may_open & ~site),
+            ):
                 heapq.heappush(self.queue, child)
             return
         self.floor = min(self.floor, node.bound)
 
     def _ascend(self, relaxation: Relaxation, node: _Node, steps: int) -> Ascent:
-        ascent = self._climb(Ascent(relaxation, node.multipliers, self.scale, node.weights, 0.1), steps)
+        ascent = self._climb(
+            Ascent(relaxation, node.multipliers, self.scale, node.weights, 0.1), steps
+        )
         if self.aim.weights is not None:
             return ascent
         # The largest regret is at least any weighted mean of regrets: lean towards the largest.
@@ -109,7 +125,11 @@ class Branching:
             if ascent.best.bound >= self.cutoff:
                 break
             lead = trial.by_case - trial.by_case.max()
-            weights = trial.weights * np.exp(lead / (np.abs(lead).max() + 1e-12) * 1.5 / (1 + attempt) ** 0.5) + 1e-4
+            weights = (
+                trial.weights
+                * np.exp(lead / (np.abs(lead).max() + 1e-12) * 1.5 / (1 + attempt) ** 0.5)
+                + 1e-4
+            )
             again = Ascent(relaxation, trial.multipliers, self.scale, weights / weights.sum(), 0.1)
             trial = self._climb(again, _NODE_STEPS)
             ascent = max(ascent, trial, key=lambda found: found.best.bound)
@@ -127,9 +147,17 @@ class Branching:
             if step % (_LAP * (4 if is_root else 1)) == 0:
                 if is_root:
                     self.incumbent.round(ascent)
-                    self.watch.report(self.incumbent.value, ascent.best.bound if ascent.relaxation.may_open is self.root.may_open else None)
+                    self.watch.report(
+                        self.incumbent.value,
+                        ascent.best.bound
+                        if ascent.relaxation.may_open is self.root.may_open
+                        else None,
+                    )
                 gain, before = ascent.best.bound - before, ascent.best.bound
-                if step > _LAP and gain < (0.02 if is_root else 0.1) * (self.cutoff - before) < math.inf:
+                if (
+                    step > _LAP
+                    and gain < (0.02 if is_root else 0.1) * (self.cutoff - before) < math.inf
+                ):
                     break
         self.incumbent.round(ascent)
         return ascent

@@ -63,7 +63,10 @@ def locate(model: Model, cases: Sequence[Paths], aim: Aim) -> Location | None:
         for block in case.blocks:
             stops, cost = block.stops[0], block.extra * block.volume
             load, capacity = block.load * block.volume, case.capacity[stops]
-            by_item, overall = np.isfinite(capacity[:, :-1]).any(), np.isfinite(capacity[:, -1]).any()
+            by_item, overall = (
+                np.isfinite(capacity[:, :-1]).any(),
+                np.isfinite(capacity[:, -1]).any(),
+            )
             exact &= not (by_item and overall)
             for slot in np.unique(block.item) if by_item and not overall else [-1]:
                 mine = block.item == slot if slot >= 0 else slice(None)

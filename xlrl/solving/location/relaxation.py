@@ -37,10 +37,14 @@ class Relaxation:
         self.spans = [slice(start, end) for start, end in zip(ends, ends[1:], strict=False)]
         self.rows = slice(ends[-1], None)
         self._lean = np.where(must_open, -_CERTAIN, np.where(may_open, 0.0, _CERTAIN))
-        pairs = [pair for pair in problem.pairs if may_open[pair.site] and may_open[pair.partners].any()]
+        pairs = [
+            pair for pair in problem.pairs if may_open[pair.site] and may_open[pair.partners].any()
+        ]
         width = max((len(pair.partners) for pair in pairs), default=1)
         self._pair_sites = np.array([pair.site for pair in pairs], dtype=np.intp)
-        self._partners = np.array([np.resize(pair.partners, width) for pair in pairs], dtype=np.intp)
+        self._partners = np.array(
+            [np.resize(pair.partners, width) for pair in pairs], dtype=np.intp
+        )
         self._amounts = np.array([pair.amounts for pair in pairs])
 
     def is_hopeless(self) -> bool:
@@ -65,7 +69,9 @@ class Relaxation:
             self._share_savings(values, self._amounts @ weights)
         opened = (values < 0) & self.may_open | self.must_open
         shortfall = np.empty(len(multipliers))
-        for market, span, (rows, needs, shares) in zip(self.markets, self.spans, fillings, strict=True):
+        for market, span, (rows, needs, shares) in zip(
+            self.markets, self.spans, fillings, strict=True
+        ):
             taken = opened[market.sites][rows] * shares
             shortfall[span] = 1 - np.bincount(needs, taken, len(market.load))
         shortfall[self.rows] = problem.needed - problem.rows @ opened
@@ -92,7 +98,9 @@ def _among(market: Market, may_open: Flags) -> Market:
     keep = may_open[market.sites]
     if keep.all():
         return market
-    return Market(market.case, market.sites[keep], market.cost[keep], market.load, market.capacity[keep])
+    return Market(
+        market.case, market.sites[keep], market.cost[keep], market.load, market.capacity[keep]
+    )
 
 
 def _fill(market: Market, rewards: Floats) -> tuple[Floats, Ints, Ints, Floats]:

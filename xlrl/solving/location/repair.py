@@ -12,7 +12,9 @@ def repair(relaxation: Relaxation, opened: Flags, dislike: Floats) -> Flags | No
     opened = opened & relaxation.may_open | relaxation.must_open
     movable = relaxation.may_open & ~relaxation.must_open
     for market in relaxation.markets:
-        lonely = np.flatnonzero(np.isinf(market.cost[opened[market.sites]].min(axis=0, initial=np.inf)))
+        lonely = np.flatnonzero(
+            np.isinf(market.cost[opened[market.sites]].min(axis=0, initial=np.inf))
+        )
         while len(lonely):
             able = np.isfinite(market.cost[:, lonely[0]])
             row = np.argmin(np.where(able, dislike[market.sites], np.inf))

@@ -1,0 +1,28 @@
+"""Rebuild the workbooks in this folder: python workbooks/build.py"""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from xlrl.creation import new_workbook
+from xlrl.examples import parse_sheets
+from xlrl.files.templates import start_page, template
+from xlrl.models import SCHEMAS
+
+HERE = Path(__file__).parent
+
+
+def workbooks() -> Iterator[tuple[Path, bytes]]:
+    for model in SCHEMAS:
+        yield HERE / f"{model}.xlsx", new_workbook(model)
+        yield HERE / f"{model}.xlsm", new_workbook(model, buttons=True)
+    for path in sorted((HERE / "papers").glob("*.txt")):
+        text = path.read_text(encoding="utf-8")
+        data, about = parse_sheets(text), text.splitlines()[0].partition(": ")[2]
+        schema = SCHEMAS[next(str(row[1]) for row in data[0].rows if row[0] == "Model")]
+        start = start_page(schema, filled=True, about=f"The data is the paper's: {about}")
+        yield path.with_suffix(".xlsx"), template(schema, data, start).to_bytes()
+
+
+if __name__ == "__main__":
+    for path, data in workbooks():
+        path.write_bytes(data)

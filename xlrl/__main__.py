@@ -1,0 +1,6 @@
+"""python -m xlrl."""
+
+from xlrl.cli import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,68 @@
+"""One sheet with a row for each workbook of a batch."""
+
+from collections import Counter
+from collections.abc import Mapping
+from datetime import datetime
+from urllib.parse import quote
+
+import pandas as pd
+
+from xlrl.answers import FAILED
+from xlrl.batch.finding import Entry
+from xlrl.batch.running import Record
+from xlrl.files.render import workbook_of
+from xlrl.files.strings import share_strings
+from xlrl.problems import Problem
+from xlrl.report.layout import Link, Tint
+from xlrl.report.stack import Stack
+from xlrl.tables.names import listing
+from xlrl.version import VERSION
+
+
+def status_of(record: Record) -> str:
+    return "failed" if record.exit_status == FAILED else str(record.answer["status"])
+
+
+def tally(records: Mapping[Entry, Record]) -> str:
+    counts = Counter(map(status_of, records.values()))
+    return listing(f"{count:,} {status}" for status, count in counts.most_common())
+
+
+def first_problem(record: Record) -> str:
+    problems = sorted(
+        (Problem(**found) for found in record.answer["problems"]), key=lambda p: p.severity
+    )
+    return str(problems[0]) if problems else ""
+
+
+def overview(records: Mapping[Entry, Record]) -> bytes:
+    rows = []
+    for entry, record in records.items():
+        found = record.answer
+        cost, today = found.get("total_cost"), found.get("baseline_cost")
+        solved = record.exit_status == 0
+        rows.append(
+            {
+                "File": entry.name.as_posix(),
+                "Status": status_of(record),
+                "Method": found.get("method"),
+                "Currency": found.get("currency"),
+                "Total cost": cost,
+                "Saving": None if cost is None or today is None else today - cost,
+                "Open sites": listing(found.get("open", ()), most=12),
+                "Time (s)": found.get("seconds"),
+                "First problem": first_problem(record),
+                "Link": Link("Results", file=quote(entry.output.as_posix()))
+                if solved
+                else Link("Inputs", file=entry.source.as_uri()),
+            }
+        )
+    subtitle = f"{tally(records)}. xlrl {VERSION}, {datetime.now():%Y-%m-%d %H:%M}."
+    stack = Stack("Overview", "Batch overview", subtitle)
+    colors = {"optimal": Tint.GOOD, "feasible": Tint.CAUTION}
+    tints = {
+        (row, 1): colors.get(status_of(record), Tint.BAD)
+        for row, record in enumerate(records.values())
+    }
+    stack.table(pd.DataFrame(rows, dtype=object), {"Time (s)": "0.0"}, main=True, tints=tints)
+    return share_strings(workbook_of([stack.page()])).to_bytes()

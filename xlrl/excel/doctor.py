@@ -1,0 +1,102 @@
+"""What `xlrl doctor` checks. It imports little, since what it imports may be what is broken."""
+
+import importlib
+import importlib.metadata
+import sys
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from xlrl.home import own_folder
+
+_PACKAGES = {
+    "pandas": "pandas",
+    "numpy": "numpy",
+    "openpyxl": "openpyxl",
+    "PuLP": "pulp",
+    "highspy": "highspy",
+    "xlwings": "xlwings",
+    "python-calamine": "python_calamine",
+    "pyopenvba": "pyopenvba",
+    "xlsxwriter": "xlsxwriter",
+    "xlrd": "xlrd",
+    "lxml": "lxml.etree",
+    "loky": "loky",
+    "filelock": "filelock",
+}
+_INSTALL = "Close Excel, run xlrl addin install, and start Excel again."
+
+
+@dataclass(frozen=True)
+class Finding:
+    subject: str
+    state: str
+    remedy: str | None = None
+
+
+def examine() -> Iterator[Finding]:
+    yield Finding("Interpreter", f"Python {sys.version.split()[0]} at {sys.executable}")
+    faults = list(_broken_packages())
+    versions = (
+        ""
+        if faults
+        else ", ".join(f"{name} {importlib.metadata.version(name)}" for name in list(_PACKAGES)[:6])
+    )
+    yield from faults or [Finding("Packages", versions)]
+    yield from _guarded("Solver", _solver, _pip("highspy pulp"))
+    yield from _guarded("Add-in", _addin, "Mend the packages first.")
+
+
+def _pip(packages: str) -> str:
+    return f'Run: "{sys.executable}" -m pip install --force-reinstall {packages}'
+
+
+def _broken_packages() -> Iterator[Finding]:
+    for name, module in _PACKAGES.items():
+        try:
+            importlib.import_module(module)
+        except Exception as fault:
+            yield Finding("Packages", f"{name} does not load ({fault})", _pip(name))
+
+
+def _guarded(subject: str, check: Callable[[], list[Finding]], remedy: str) -> list[Finding]:
+    try:
+        return check()
+    except Exception as fault:
+        return [Finding(subject, f"could not be checked ({fault})", remedy)]
+
+
+def _solver() -> list[Finding]:
+    from xlrl.lp.answer import Tolerance
+    from xlrl.lp.compat import installed_solvers
+    from xlrl.lp.program import Program
+    from xlrl.watch import Watch
+
+    program = Program()
+    whole = program.variable(0, 10, integer=True)
+    program.require(2 * whole >= 3)
+    if round(program.minimize(whole, Watch(), Tolerance()).objective) != 2:
+        return [Finding("Solver", "HiGHS gives a wrong answer to a test", _pip("highspy"))]
+    return [Finding("Solver", f"HiGHS solves a test. Installed: {', '.join(installed_solvers())}")]
+
+
+def _addin() -> list[Finding]:
+    from xlrl.excel import addin
+
+    if not addin.supported():
+        return [
+            Finding("Add-in", "not needed: Excel does not run on this system, and xlrl solve does")
+        ]
+    path, (config, wanted) = addin.addin_path(), addin.interpreter_file()
+    if not path.exists():
+        found = [Finding("Add-in", f"not installed at {path}", _INSTALL)]
+    elif path.read_bytes() != addin.build_addin():
+        found = [Finding("Add-in", f"{path} is from another release", _INSTALL)]
+    elif not all(template.exists() for template in addin.template_paths().values()):
+        found = [Finding("Add-in", f"templates are missing from {own_folder()}", _INSTALL)]
+    else:
+        found = [Finding("Add-in", f"installed at {path}")]
+    if not config.exists():
+        return [*found, Finding("Configuration", f"{config} is missing", _INSTALL)]
+    if config.read_bytes() != wanted:
+        return [*found, Finding("Configuration", f"{config} names another Python", _INSTALL)]
+    return [*found, Finding("Configuration", f"{config} names this Python")]

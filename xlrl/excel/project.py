@@ -1,0 +1,33 @@
+"""VBA projects, built from the source in vba/ without Excel."""
+
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+
+from pyopenvba import ExcelFile
+
+from xlrl.files.package import Package
+
+
+def vba_source(name: str) -> str:
+    """A wheel has vba/ inside this package, and a checkout has it at the top."""
+    here = Path(__file__).parent
+    folder = here / "vba" if (here / "vba").is_dir() else here.parent.parent / "vba"
+    return (folder / name).read_text(encoding="utf-8")
+
+
+def with_modules(suffix: str, modules: Sequence[str]) -> Package:
+    """An empty .xlam or .xlsm with these modules."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / f"xlrl{suffix}"
+        with ExcelFile.create_new(path) as book:
+            project = book.vba_project()
+            project.delete_module("Module1")
+            for name in modules:
+                project.add_module(name, vba_source(f"{name}.bas").replace("\n", "\r\n"))
+            book.save()
+        package = Package(path.read_bytes())
+    # The library's blank file names its own author.
+    package.unrelate("", "docProps/core.xml")
+    package.remove("docProps/core.xml")
+    return package

@@ -1,0 +1,82 @@
+"""New workbooks, and the input sheets added to a planner's own."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from xlrl.cells import Grid
+from xlrl.files.graft import Host
+from xlrl.files.input_sheets import input_sheets
+from xlrl.files.package import Package
+from xlrl.files.render import render, workbook_of
+from xlrl.files.results import host_of
+from xlrl.files.source import Source
+from xlrl.files.strings import share_strings
+from xlrl.problems import InputError, error
+from xlrl.report.layout import Link, Look, Page
+from xlrl.report.ownership import avoiding
+from xlrl.report.stack import Stack
+from xlrl.schema import Schema
+from xlrl.schema.settings import METHODS
+from xlrl.tables.names import fold, listing
+from xlrl.tables.settings import SETTINGS
+
+# The buttons of an .xlsm lie over the Start sheet's empty rows from this one.
+BUTTON_ROW, _BUTTON_ROWS = 4, 5
+_INVENTED = "The example's cities are real; its company and figures are invented."
+
+
+def start_page(schema: Schema, filled: bool, buttons: bool = False, about: str = _INVENTED) -> Page:
+    stack = Stack("Start", schema.title, schema.question, widths=(18, 84))
+    for _ in range(_BUTTON_ROWS if buttons else 0):
+        stack.gap()
+    solve = "Click Solve above" if buttons else "Click Solve on the xlrl ribbon"
+    stack.say("In five steps", Look.HEADING)
+    steps = (
+        f"{solve} to see what the example gives, or run: xlrl solve FILE"
+        if filled
+        else "On Settings, name your base currency and fill in what your model needs.",
+        "On Nodes, list your places with their coordinates. Give today's sites the Status Existing.",
+        "Fill in Volumes, Costs and Transport. Select any header to see what belongs below it.",
+        "Click Check. Each problem is listed with its cell, and with what to do about it.",
+        "Click Solve, and read Result Summary. For another question, pick another method."
+        if filled
+        else f"{solve}, or run xlrl solve FILE, and read Result Summary.",
+    )
+    for number, step in enumerate(steps, 1):
+        stack.say(f"{number}.  {step}")
+    stack.gap()
+    sheets = [
+        (Link(s.name, s.name), s.help + ("" if s.required or s is SETTINGS else " Optional."))
+        for s in (SETTINGS, *schema.sheets)
+    ]
+    stack.table(pd.DataFrame(sheets, columns=["Sheet", "What goes there"]))
+    stack.table(
+        pd.DataFrame(
+            [(name, f"{METHODS[name]}.") for name in schema.methods],
+            columns=["Method", "What it answers"],
+        )
+    )
+    stack.say(f"The model is that of {schema.source}. {about if filled else ''}".strip(), Look.NOTE)
+    return stack.page(one_page=True)
+
+
+def template(schema: Schema, data: Sequence[Grid], start: Page) -> Package:
+    host = Host(workbook_of([start]))
+    host.graft(Package(input_sheets(schema, data)), show=False)
+    return share_strings(host.package)
+
+
+def with_input_sheets(source: Source, schema: Schema, data: Sequence[Grid]) -> bytes:
+    if not source.takes_results:
+        message = f"Sheets cannot be added to the format of {source.name} ({source.format}): save it as an ordinary .xlsx first."
+        raise InputError([error(message)])
+    host = host_of(source)
+    needed = {fold(sheet.name) for sheet in (SETTINGS, *schema.sheets)}
+    if clashes := [title for title in host.titles if fold(title) in needed]:
+        message = f"{source.name} already has {listing(clashes)}, and xlrl overwrites nothing: rename or remove those sheets first."
+        raise InputError([error(message, clashes[0])])
+    (start,) = avoiding([start_page(schema, filled=bool(data))], host.titles)
+    host.graft(Package(render([start], as_results=False)))
+    host.graft(Package(input_sheets(schema, data)), show=False)
+    return host.package.to_bytes()
