@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from openpyxl import Workbook
+from openpyxl.styles import Alignment
 from openpyxl.worksheet.datavalidation import DataValidation
 
 from xlrl.cells import Cell, Grid, column_letters, quoted
@@ -83,15 +84,18 @@ def _add_table(page: Any, schema: Schema, sheet: Sheet, values: dict[str, list[C
     widths = []
     for number, column in enumerate(columns, 1):
         cells, letter = values.get(column.name, []), column_letters(number)
+        alignment = Alignment() if column.kind.numeric else Alignment("left", indent=1)
+        page.column_dimensions[letter].alignment = alignment
         if number_format := _format(column, cells):
             page.column_dimensions[letter].number_format = number_format
         for row, value in enumerate(cells, 2):
             if value is not None:
                 _put(page.cell(row, number), value)
                 page.cell(row, number).number_format = number_format or "General"
+                page.cell(row, number).alignment = alignment
         texts = [*(cell for cell in cells if isinstance(cell, str)), *column.choices]
         least = 11 if column.kind.numeric else 22 if number == 1 or column.name == "Where" else 12
-        widths.append(max(least, len(column.name) + 4, *(len(text) + 2 for text in texts)))
+        widths.append(max(least, len(column.name) + 4, *(len(text) + 3 for text in texts)))
         _add_drop_down(page, f"{letter}2:{letter}{_ROWS}", schema, column)
     _add_header(page, columns, widths)
 
@@ -123,7 +127,7 @@ def _add_header(page: Any, columns: Sequence[Field], widths: Sequence[float]) ->
         cell = page.cell(1, number, column.name)
         apply_style(
             cell,
-            Style(align="right" if column.kind.numeric else "general", wrap=False).over(HEADER),
+            Style(align="right" if column.kind.numeric else "left", wrap=False).over(HEADER),
         )
         page.column_dimensions[cell.column_letter].width = width
         prompt = DataValidation(

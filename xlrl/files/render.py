@@ -75,9 +75,7 @@ def apply_style(cell: Any, style: Style) -> None:
         bold=style.bold,
         color=f"FF{style.color or '000000'}",
     )
-    indent = int(
-        style.align in ("left", "right") and (style.rule is not None or style.fill is not None)
-    )
+    indent = int(style.align == "left" and (style.rule is not None or style.fill is not None))
     cell.alignment = Alignment(style.align, "center", wrap_text=style.wrap, indent=indent)
     if style.fill:
         cell.fill = PatternFill("solid", fgColor=f"FF{style.fill}")
@@ -101,6 +99,7 @@ def fit_to_page(sheet: Any, landscape: bool, one_page: bool = False) -> None:
     sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
     sheet.page_setup.orientation = "landscape" if landscape else "portrait"
     sheet.page_setup.fitToWidth, sheet.page_setup.fitToHeight = 1, int(one_page)
+    sheet.print_options.horizontalCentered = one_page
     margins = sheet.page_margins
     margins.left = margins.right = margins.top = 0.5
     margins.bottom, margins.footer = 0.7, 0.3

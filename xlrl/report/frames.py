@@ -74,7 +74,8 @@ def costs(run: Run) -> pd.DataFrame:
     frame = pd.DataFrame({"Component": names, "This plan": [plan.get(name, 0.0) for name in names]})
     if run.rival:
         frame.insert(1, "Today", [today.get(name, 0.0) for name in names])
-        frame["Change"] = frame["This plan"] - frame["Today"]
+        change = frame["This plan"] - frame["Today"]
+        frame["Change"] = change.where(change.abs() > 1e-9 * frame["Today"].abs(), 0.0)
     return frame
 
 

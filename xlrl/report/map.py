@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from xlrl.arrays import Flags, Floats
 from xlrl.report.frames import decisions
@@ -13,7 +14,7 @@ from xlrl.report.stack import Stack, column_of
 
 ROWS = 24
 # The plot's width over its height, so that the map is not stretched.
-_SHAPE = 1.68
+_SHAPE = 1.85
 _MOST_LANES, _MOST_POINTS, _MOST_LABELS = 300, 1500, 24
 _SITES = (
     ("Not used", Color.GREY, "x", 5),
@@ -72,6 +73,9 @@ def _lines(run: Run, located: Flags) -> Iterator[tuple[str, Sequence[int], dict[
     pairs = pairs[located[pairs["a"]] & located[pairs["b"]]].sort_values(
         "quantity", ascending=False, kind="stable"
     )
+    # LibreOffice loses the line that follows one of no length.
+    east, north, _ = run.model.atlas.coordinates
+    pairs = pairs[(east[pairs["a"]] != east[pairs["b"]]) | (north[pairs["a"]] != north[pairs["b"]])]
     near = pairs["leg"].isin({stage.routes.customer_leg for stage in run.model.stages})
     onward = ~near & (network.is_facility[pairs["a"]] | network.is_facility[pairs["b"]])
     for name, chosen, color in (
@@ -79,7 +83,7 @@ def _lines(run: Run, located: Flags) -> Iterator[tuple[str, Sequence[int], dict[
         ("Customer flow", near, Color.PALE_BLUE),
     ):
         drawn = pairs[chosen][:_MOST_LANES]
-        nodes = np.column_stack([drawn["a"], drawn["b"], np.full(len(drawn), -1)]).ravel()[:-1]
+        nodes = np.column_stack([drawn["a"], drawn["b"], np.full(len(drawn), -1)]).ravel()
         label = name if len(drawn) == chosen.sum() else f"{name} (largest {_MOST_LANES})"
         yield (
             label,
@@ -93,7 +97,8 @@ def _markers(run: Run, located: Flags) -> Iterator[tuple[str, Sequence[int], dic
     sources = np.zeros(len(network), dtype=bool)
     for stage in run.model.stages:
         sources[stage.routes.node] |= not stage.is_onward
-    others = located & ~network.is_facility
+    marked = network.sites[network.is_facility & (decided != "Not used")]
+    others = located & ~network.is_facility & ~pd.Index(network.sites).isin(marked)
     for nodes, style in (
         (others & sources, {"color": Color.BLUE, "marker": "circle", "marker_size": 4}),
         (others & ~sources, {"color": Color.ORANGE, "marker": "triangle", "marker_size": 8}),

@@ -135,7 +135,8 @@ def heights(page: Page) -> dict[int, float]:
 
     def fit(row: int, text: Value, width: float, size: float, padding: float) -> None:
         words = text.text if isinstance(text, Link) else str(text or "")
-        lines = max(math.ceil(len(words) * size / 11 / max(width - 1, 1)), 1)
+        letters = max(width - 1, 1) * 11 / size
+        lines = sum(max(math.ceil(len(line) / letters), 1) for line in words.split("\n"))
         found[row] = min(max(found.get(row, ROW_HEIGHT), lines * size * 1.32 + padding), 400)
 
     for item in page.items:
@@ -147,7 +148,7 @@ def heights(page: Page) -> dict[int, float]:
             )
         elif isinstance(item, Table):
             for position, (column, width) in enumerate(zip(item.columns, widths, strict=False)):
-                fit(item.row, column.title, width, 11, 5)
+                fit(item.row, column.title, width + 1.5, 11, 5)
                 for index, row in enumerate(item.rows if column.wrap else (), item.row + 1):
                     fit(index, row[position], width, 11, 0.5)
     return {row: height for row, height in found.items() if height > ROW_HEIGHT + 0.1}

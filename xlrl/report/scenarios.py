@@ -7,7 +7,7 @@ from xlrl.methods.survey import Costed, Row, Survey
 from xlrl.report.chapter import Chapter
 from xlrl.report.layout import Chart, ChartKind, Color, Page, Series, Tint
 from xlrl.report.run import Run, percent
-from xlrl.report.stack import Stack, column_of, number_format
+from xlrl.report.stack import Stack, column_of, number_format, padded
 from xlrl.tables.names import listing
 
 _MOST_CHARTED = 30
@@ -142,10 +142,18 @@ def _costs_page(
             Series(shown.columns[n].title, labels, column_of(shown, n, count=count), color)
             for n, color in columns
         ]
+        # Bars start at zero, or their lengths would mislead.
+        limits = padded([0, *table.iloc[:count, [n for n, _ in columns]].stack().dropna()])
+        limits = (0, limits[1]) if table["Its own optimum"].min() >= 0 else limits
         area = stack.room(7 + round(1.3 * count))
         stack.add(
             Chart(
-                ChartKind.BARS, run.labelled(title + suffix, "Cost"), area, series, y_format=money
+                ChartKind.BARS,
+                run.labelled(title + suffix, "Cost"),
+                area,
+                series,
+                y_format=money,
+                y_range=limits,
             )
         )
 

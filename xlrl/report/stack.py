@@ -122,7 +122,13 @@ class Stack:
         items = [
             replace(item, span=span) if isinstance(item, Text) else item for item in self._items
         ]
-        return Page(self.name, self.widths, [*items, *self._data], sum(self.widths) > 105, one_page)
+        return Page(
+            self.name,
+            self.widths,
+            [*items, *self._data],
+            sum(self.widths) > 105 and not one_page,
+            one_page,
+        )
 
 
 def column_of(table: Table, position: int, first: int = 0, count: int | None = None) -> Area:

@@ -32,7 +32,7 @@ def headline(run: Run) -> str:
         return (
             f"Keep today's sites: {listing(named['Keep'])}." if named["Keep"] else "Open no site."
         )
-    return " ".join(f"{verb} {listing(names)}." for verb, names in named.items() if names)
+    return "\n".join(f"{verb} {listing(names)}." for verb, names in named.items() if names)
 
 
 def verdict(run: Run) -> list[str]:
@@ -77,7 +77,7 @@ def summary_page(
     run: Run, costs: pd.DataFrame, sites: pd.DataFrame, sentences: Sequence[str]
 ) -> Page:
     stack = Stack(
-        SUMMARY, run.model.schema.title, f"{METHODS[run.method]}.", widths=(40, 19, 19, 19)
+        SUMMARY, run.model.schema.title, f"{METHODS[run.method]}.", widths=(44, 21, 21, 21)
     )
     stack.say(headline(run), Look.ANSWER)
     cost, proof = verdict(run)
@@ -125,7 +125,7 @@ def _figures(run: Run) -> Iterator[tuple[str, list[float], bool]]:
     near = [plan.lanes[plan.lanes["leg"].isin(legs)] for plan in plans]
     if all(len(lanes) and lanes["distance"].notna().all() for lanes in near):
         means = [float(np.average(lanes["distance"], weights=lanes["quantity"])) for lanes in near]
-        yield f"Average first lane ({run.model.settings['Distance unit']})", means, False
+        yield f"Average distance served ({run.model.settings['Distance unit']})", means, False
 
 
 def _add_figures(stack: Stack, run: Run) -> None:

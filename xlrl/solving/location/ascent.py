@@ -13,7 +13,7 @@ from xlrl.solving.location.problem import Location
 from xlrl.solving.location.relaxation import Relaxation, Relaxed
 
 _MEMORY = 0.1
-_PATIENCE = 10
+_PATIENCE = 5
 
 
 def first_multipliers(problem: Location) -> tuple[Floats, Floats]:
@@ -80,9 +80,9 @@ class Ascent:
         if relaxed.bound > best.bound:
             self.best, self.multipliers, self._misses = relaxed, trial, 0
             if relaxed.shortfall * self._metric @ heading >= 0:
-                self.stride = min(self.stride * 1.5, 2.0)
+                self.stride = min(self.stride * 1.5, 1.0)
         else:
             self._misses += 1
             if self._misses % _PATIENCE == 0:
-                self.stride *= 0.66
+                self.stride *= 0.7
         return relaxed
