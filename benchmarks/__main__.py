@@ -55,7 +55,10 @@ def written(frames: instances.Frames) -> Path:
 
 def solve(path: Path, *options: str) -> tuple[Measured, dict]:
     run = measure([*XLRL, "solve", str(path), "-o", str(FOLDER / "out.xlsx"), "--json", *options])
-    return run, json.loads(run.output)
+    found = json.loads(run.output)
+    if "total_cost" not in found:
+        raise SystemExit(f"{path.name} gave no plan: {found}")
+    return run, found
 
 
 def compare(name: str, path: Path, known: float | None, limit: float) -> float:

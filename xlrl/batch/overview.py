@@ -10,7 +10,7 @@ import pandas as pd
 from xlrl.answers import FAILED
 from xlrl.batch.finding import Entry
 from xlrl.batch.running import Record
-from xlrl.files.render import workbook_of
+from xlrl.files.render import render
 from xlrl.files.strings import share_strings
 from xlrl.problems import Problem
 from xlrl.report.layout import Link, Tint
@@ -65,4 +65,4 @@ def overview(records: Mapping[Entry, Record]) -> bytes:
         for row, record in enumerate(records.values())
     }
     stack.table(pd.DataFrame(rows, dtype=object), {"Time (s)": "0.0"}, main=True, tints=tints)
-    return share_strings(workbook_of([stack.page()])).to_bytes()
+    return share_strings(render([stack.page()], as_results=False)).to_bytes()

@@ -36,7 +36,8 @@ def patiently(call: Callable[[], Returned]) -> Returned:
 def find_app(window: int) -> xw.App:
     """The Excel that was clicked in. Only Windows tells its instances apart, by window."""
     if not window:
-        app: xw.App = xw.apps.active
+        if (app := xw.apps.active) is None:
+            raise RuntimeError("Excel is not running")
         return app
     process = ctypes.c_ulong()
     system: Any = ctypes

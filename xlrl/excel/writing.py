@@ -78,15 +78,13 @@ def _referred_to(live: LiveBook, titles: Sequence[str], own: Collection[str]) ->
 def _write(live: LiveBook, sheet: xw.Sheet, page: Page) -> None:
     for top, left, rows in paint.blocks(page):
         sheet.range((top, left)).value = [[_as_typed(value) for value in row] for row in rows]
-        for row, values in enumerate(rows, top):
-            for column, value in enumerate(values, left):
-                if isinstance(value, Link) and value.sheet:
-                    live.service(
-                        "xlrlAddLink",
-                        page.name,
-                        address(row, column),
-                        f"{quoted(value.sheet)}!{value.cell}",
-                    )
+    for row, column, link in paint.links(page):
+        live.service(
+            "xlrlAddLink",
+            page.name,
+            address(row, column),
+            f"{quoted(link.sheet or '')}!{link.cell}",
+        )
     for area in paint.merged_areas(page):
         sheet.range(span(area)).merge()
     printed = paint.printed_area(page)
@@ -101,7 +99,7 @@ def _write(live: LiveBook, sheet: xw.Sheet, page: Page) -> None:
     for chart in (item for item in page.items if isinstance(item, Chart)):
         _draw(live, page.name, chart)
     if hidden := paint.hidden_columns(page):
-        sheet.range(span(Area(1, hidden[0], 1, hidden[-1]))).column_hidden = True
+        sheet.range(span(Area(1, hidden[0], 1, hidden[-1]))).columns.hidden = True
     table = paint.main_table(page)
     filtered = span(paint.area_of(table)) if table and table.rows else ""
     live.service(

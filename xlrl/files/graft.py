@@ -155,9 +155,7 @@ class Host:
         """A part and all that hangs from it, under names that are free."""
         package, data = self.package, scratch.get(part)
         if "worksheets/" in part:
-            data = _STYLE_NUMBER.sub(
-                lambda found: b"%b%d" % (found[1], numbers[int(found[2])]), data
-            )
+            data = _restyled(data, numbers)
         name = package.free_name(part)
         package.put(name, data)
         package.declare(name, scratch.content_type(part))
@@ -195,3 +193,12 @@ class Host:
             index = self.titles.index(was if stays else wanted or self.titles[0])
             view.set("activeTab", str(index))
             view.set("firstSheet", str(min(int(view.get("firstSheet", "0")), index)))
+
+
+def _restyled(sheet: bytes, numbers: list[int]) -> bytes:
+    """Row by row, since one pass over a large sheet would hold every match at once."""
+
+    def renumber(found: re.Match[bytes]) -> bytes:
+        return b"%b%d" % (found[1], numbers[int(found[2])])
+
+    return b"</row>".join(_STYLE_NUMBER.sub(renumber, row) for row in sheet.split(b"</row>"))

@@ -3,50 +3,65 @@
 import io
 import re
 from collections.abc import Sequence
-from copy import copy
 from typing import Any
 
 import numpy as np
 from openpyxl import Workbook
-from openpyxl.cell import WriteOnlyCell
+from openpyxl.cell import Cell
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.hyperlink import Hyperlink
 from openpyxl.worksheet.properties import PageSetupProperties
 
-from xlrl.cells import address, column_letters, quoted, span
+from xlrl.cells import Area, address, column_letters, quoted, span
 from xlrl.files.charts import native_chart
 from xlrl.files.package import Package
+from xlrl.files.rows import FORMULA_STARTS, sheet_data, stored
 from xlrl.files.styles import order_fonts
 from xlrl.report import paint
 from xlrl.report.layout import Chart, Color, Link, Page, Value
 from xlrl.report.ownership import MARK, mark_for
 from xlrl.report.paint import Style
 
-# Excel reads _x0041_ in a text as the letter A, unless its first character is itself escaped.
-_ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")
+_CELLS = re.compile(rb"<sheetData\s*/>|<sheetData>.*</sheetData>", re.S)
 
 
-def render(pages: Sequence[Page], as_results: bool = True) -> bytes:
+def render(pages: Sequence[Page], as_results: bool = True) -> Package:
     """Result sheets are marked as xlrl's to replace."""
-    book = Workbook(write_only=True)
-    for page in pages:
-        sheet = book.create_sheet(page.name)
-        if as_results:
-            sheet.defined_names[MARK] = DefinedName(MARK, attr_text=mark_for(page.name))
-            sheet.sheet_properties.tabColor = f"FF{Color.GREEN.value}"
-        _set_up(sheet, page)
-        rows = _values(page)
-        for chart in (item for item in page.items if isinstance(item, Chart)):
-            sheet.add_chart(
-                native_chart(
-                    chart,
-                    page.name,
-                    lambda area: [row[area.left - 1] for row in rows[area.top - 1 : area.bottom]],
-                )
-            )
-        _write(sheet, page, rows)
-    return saved(book)
+    book = Workbook()
+    book.remove(book.worksheets[0])
+    cells = [_add_sheet(book, page, as_results) for page in pages]
+    package = Package(saved(book))
+    for sheet, data in zip(package.sheets(package.xml(package.workbook)), cells, strict=True):
+        before, after = _CELLS.split(package.get(sheet.part))
+        package.put(sheet.part, before + data + after)
+    styles = package.xml("xl/styles.xml")
+    order_fonts(styles)
+    package.put("xl/styles.xml", styles)
+    return package
+
+
+def _add_sheet(book: Workbook, page: Page, as_results: bool) -> bytes:
+    """Add all but the cells, and return those."""
+    sheet, rows = book.create_sheet(page.name), _values(page)
+    if as_results:
+        sheet.defined_names[MARK] = DefinedName(MARK, attr_text=mark_for(page.name))
+        sheet.sheet_properties.tabColor = f"FF{Color.GREEN.value}"
+    _set_up(sheet, page)
+
+    def values_in(area: Area) -> list[Value]:
+        return [row[area.left - 1] for row in rows[area.top - 1 : area.bottom]]
+
+    for chart in (item for item in page.items if isinstance(item, Chart)):
+        sheet.add_chart(native_chart(chart, page.name, values_in))
+    for row, column, link in paint.links(page):
+        sheet.cell(row, column).hyperlink = _hyperlink(link)
+    if not rows:
+        return b"<sheetData/>"
+    # The two corners make openpyxl declare the right range.
+    sheet.cell(1, 1)
+    sheet.cell(len(rows), len(rows[0]))
+    return sheet_data(rows, *_style_numbers(sheet, page, rows), paint.heights(page))
 
 
 def saved(book: Workbook) -> bytes:
@@ -57,15 +72,6 @@ def saved(book: Workbook) -> bytes:
     buffer = io.BytesIO()
     book.save(buffer)
     return buffer.getvalue()
-
-
-def workbook_of(pages: Sequence[Page]) -> Package:
-    """A new workbook with these sheets, none of them a result."""
-    package = Package(render(pages, as_results=False))
-    styles = package.xml("xl/styles.xml")
-    order_fonts(styles)
-    package.put("xl/styles.xml", styles)
-    return package
 
 
 def apply_style(cell: Any, style: Style) -> None:
@@ -87,11 +93,9 @@ def apply_style(cell: Any, style: Style) -> None:
 
 def put_text(cell: Any, text: str) -> None:
     """As text, even if it looks like a formula or an error."""
-    cell.value = _ESCAPE.sub("_x005F_", paint.writable(text))
+    cell.value = stored(text)
     cell.data_type = "s"
-    if text.startswith(("=", "+", "-", "@")):
-        # As if typed after an apostrophe, so that it stays text when the cell is edited.
-        cell._style = copy(cell._style)
+    if text.startswith(FORMULA_STARTS):
         cell.quotePrefix = True
 
 
@@ -112,8 +116,6 @@ def _set_up(sheet: Any, page: Page) -> None:
         sheet.column_dimensions[column_letters(column)].width = round(width, 1)
     for column in paint.hidden_columns(page):
         sheet.column_dimensions[column_letters(column)].hidden = True
-    for row, height in paint.heights(page).items():
-        sheet.row_dimensions[row].height = round(height, 1)
     for area in paint.merged_areas(page):
         sheet.merged_cells.add(span(area))
     fit_to_page(sheet, page.landscape, page.one_page)
@@ -141,41 +143,25 @@ def _values(page: Page) -> list[list[Value]]:
     return rows
 
 
-def _styles(page: Page, shape: tuple[int, int]) -> tuple[list[Style], list[list[int]]]:
-    """The distinct styles, and the number of each cell's."""
-    numbers, styles = np.zeros(shape, dtype=np.int32), {Style(): 0}
+def _style_numbers(
+    sheet: Any, page: Page, rows: list[list[Value]]
+) -> tuple[list[list[int]], dict[int, int]]:
+    """The workbook's number for each cell's style, and for each such style with a quote prefix."""
+    painted, styles = np.zeros((len(rows), len(rows[0])), dtype=np.int32), {Style(): 0}
     for (top, left, bottom, right), stroke in paint.strokes(page):
-        area, known = numbers[top - 1 : bottom, left - 1 : right], list(styles)
+        area, known = painted[top - 1 : bottom, left - 1 : right], list(styles)
         table = np.arange(len(known))
         for below in np.unique(area):
             table[below] = styles.setdefault(stroke.over(known[below]), len(styles))
         area[:] = table[area]
-    return list(styles), numbers.tolist()
-
-
-def _write(sheet: Any, page: Page, rows: list[list[Value]]) -> None:
-    styles, numbers = _styles(page, (len(rows), len(rows[0]) if rows else 0))
-    models: list[Any] = [WriteOnlyCell(sheet) for _ in styles]
-    for model, style in zip(models[1:], styles[1:], strict=True):
-        apply_style(model, style)
-    for values, row_numbers in zip(rows, numbers, strict=True):
-        cells: list[Any] = []
-        for value, number in zip(values, row_numbers, strict=True):
-            if not number and not isinstance(value, str):
-                cells.append(value)
-                continue
-            cell: Any = WriteOnlyCell(sheet)
-            cell._style = models[number]._style
-            if isinstance(value, Link):
-                put_text(cell, value.text)
-                cell.hyperlink = _hyperlink(value)
-            elif isinstance(value, str):
-                if value:
-                    put_text(cell, value)
-            else:
-                cell.value = value
-            cells.append(cell)
-        sheet.append(cells)
+    numbers, quoted_numbers = np.zeros(len(styles), dtype=np.int32), {}
+    for index in np.unique(painted).tolist():
+        cell, twin = Cell(sheet, 1, 1), Cell(sheet, 1, 1)
+        for each in (cell, twin) if index else ():
+            apply_style(each, list(styles)[index])
+        twin.quotePrefix = True
+        numbers[index], quoted_numbers[cell.style_id] = cell.style_id, twin.style_id
+    return numbers[painted].tolist(), quoted_numbers
 
 
 def _hyperlink(link: Link) -> Hyperlink:

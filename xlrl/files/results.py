@@ -35,7 +35,7 @@ def with_results(host: Host, pages: Sequence[Page]) -> bytes:
     stale = [title for title in own if title not in {page.name for page in pages}]
     kept = [emptied(title) for title in stale if title in referred]
     remove = [title for title in stale if title not in referred]
-    host.graft(Package(render([*pages, *kept])), remove, recalculate=bool(referred))
+    host.graft(render([*pages, *kept]), remove, recalculate=bool(referred))
     return host.package.to_bytes()
 
 

@@ -108,7 +108,7 @@ class Source:
             # XlsxWriter saves 0 for every formula, and asks Excel to calculate on opening.
             placeholders = book.find("{*}calcPr[@fullCalcOnLoad='1'][@calcId='124519']") is not None
             spots, sprawls = blind_spots.in_xlsx(xml, placeholders), _sprawls(xml)
-        rows = (
+        rows: list[list[Any]] = (
             self._ragged_rows(title)
             if sprawls
             else self._book.get_sheet_by_name(title).to_python(skip_empty_area=False)

@@ -8,7 +8,7 @@ from xlrl.cells import Grid
 from xlrl.files.graft import Host
 from xlrl.files.input_sheets import input_sheets
 from xlrl.files.package import Package
-from xlrl.files.render import render, workbook_of
+from xlrl.files.render import render
 from xlrl.files.results import host_of
 from xlrl.files.source import Source
 from xlrl.files.strings import share_strings
@@ -62,7 +62,7 @@ def start_page(schema: Schema, filled: bool, buttons: bool = False, about: str =
 
 
 def template(schema: Schema, data: Sequence[Grid], start: Page) -> Package:
-    host = Host(workbook_of([start]))
+    host = Host(render([start], as_results=False))
     host.graft(Package(input_sheets(schema, data)), show=False)
     return share_strings(host.package)
 
@@ -77,6 +77,6 @@ def with_input_sheets(source: Source, schema: Schema, data: Sequence[Grid]) -> b
         message = f"{source.name} already has {listing(clashes)}, and xlrl overwrites nothing: rename or remove those sheets first."
         raise InputError([error(message, clashes[0])])
     (start,) = avoiding([start_page(schema, filled=bool(data))], host.titles)
-    host.graft(Package(render([start], as_results=False)))
+    host.graft(render([start], as_results=False))
     host.graft(Package(input_sheets(schema, data)), show=False)
     return host.package.to_bytes()

@@ -7,7 +7,7 @@ from typing import Any
 
 from xlrl.lp.program import Expression, dot, total
 from xlrl.methods.objectives import Goal, read_goals
-from xlrl.methods.ranking import Ranker
+from xlrl.methods.ranking import Ranker, Request
 from xlrl.methods.study import Solution, Study
 from xlrl.models.model import Model
 from xlrl.models.plan import Plan
@@ -51,7 +51,9 @@ def compromise(study: Study) -> Solution:
         return study.concluded(cheapest)
     names = [goal.name for goal in typed]
     ranker = Ranker(study, cheapest.plan, names)
-    orders = [(f"Best {name}", [name, *(n for n in names if n != name)], {}) for name in names]
+    orders: list[Request] = [
+        (f"Best {name}", [name, *(n for n in names if n != name)], {}) for name in names
+    ]
     payoff = {
         name: row for name, row in zip(names, ranker.run(orders, share=0.6), strict=True) if row
     }

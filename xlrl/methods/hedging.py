@@ -15,9 +15,9 @@ from xlrl.methods.study import Solution, Study, as_warnings
 from xlrl.methods.survey import Costed, Row, Survey, cost_in, row_of, survey
 from xlrl.models.plan import Design
 from xlrl.problems import Problem, error, raise_errors, warning
-from xlrl.solving.aim import Aim, Found
+from xlrl.solving.aim import Aim, Found, Outcome
 from xlrl.solving.diagnosis import explain, smallest_violation
-from xlrl.solving.search import Outcome, Planner, best_shared_design
+from xlrl.solving.search import Planner, best_shared_design
 
 _DESIGN_COLUMNS = ("Max machines", "Machines available")
 _MOST_STARTS = 8

@@ -13,9 +13,9 @@ from xlrl.models.model import Model
 from xlrl.models.plan import Design, Flow
 from xlrl.problems import Problem, error, raise_errors
 from xlrl.solving.accounts import settle
+from xlrl.solving.aim import Outcome
 from xlrl.solving.folding import Folding
 from xlrl.solving.obstacles import obstacles
-from xlrl.solving.search import Outcome
 
 
 @dataclass(frozen=True)

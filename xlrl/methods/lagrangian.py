@@ -9,7 +9,7 @@ import numpy as np
 from xlrl.arrays import Flags
 from xlrl.methods.study import Solution, Study
 from xlrl.models.plan import Design
-from xlrl.solving.aim import Aim
+from xlrl.solving.aim import Aim, Outcome
 from xlrl.solving.allocation import uncapacitated_cost
 from xlrl.solving.location.ascent import Ascent, first_multipliers
 from xlrl.solving.location.incumbent import Incumbent
@@ -17,7 +17,7 @@ from xlrl.solving.location.problem import locate
 from xlrl.solving.location.relaxation import Relaxation
 from xlrl.solving.obstacles import obstacles
 from xlrl.solving.paths import reduce
-from xlrl.solving.search import Outcome, without_idle_sites
+from xlrl.solving.search import without_idle_sites
 
 # The bound has stalled if it closes less than this share of the gap in so many steps.
 _STALL_SHARE, _STALL_STEPS = 1e-3, 100

@@ -9,7 +9,7 @@ import numpy as np
 
 from xlrl.methods.objectives import read_goals
 from xlrl.methods.ranking import Ranker
-from xlrl.methods.study import Solution, Study
+from xlrl.methods.study import Solution, Status, Study
 from xlrl.problems import raise_errors, warning
 from xlrl.solving.goals import Ranked, sign
 from xlrl.tables.findings import Findings
@@ -81,7 +81,7 @@ def pareto(study: Study) -> Solution:
     if point is not ends[1] and math.isfinite(point.bound):
         value = turn * point.plan.objectives[first]
         bound, gap = turn * min(turn * point.bound, value), relative_gap(value, turn * point.bound)
-    status = "optimal" if complete else "feasible"
+    status: Status = "optimal" if complete else "feasible"
     return Solution(
         status, model, point.plan, bound, gap, problems, Front((first, second), front, chosen)
     )

@@ -11,8 +11,9 @@ from xlrl.lp.answer import Tolerance
 from xlrl.models.model import Model
 from xlrl.models.plan import Plan
 from xlrl.problems import Problem, error, warning
+from xlrl.solving.aim import Outcome
 from xlrl.solving.diagnosis import explain
-from xlrl.solving.search import Outcome, Planner
+from xlrl.solving.search import Planner
 from xlrl.watch import Watch, relative_gap
 from xlrl.workers import Pool, as_finished
 

@@ -117,10 +117,10 @@ class Atlas:
         if not len(self.table):
             return found
         by_site = not np.array_equal(self._site, np.arange(len(self._site)))
-        names = [(self._site[n], n) if by_site else (n,) for n in (origins, ends)]
+        sources, targets = ([self._site[n], n] if by_site else [n] for n in (origins, ends))
         kinds = (self._general, np.flatnonzero(self.table["Leg"] == leg))
         for (starts, stops), these, those, rows in itertools.product(
-            (self._ends[::-1], self._ends), *names, kinds
+            (self._ends[::-1], self._ends), sources, targets, kinds
         ):
             if len(rows):
                 layer = self._lookup(starts[rows], stops[rows], rows, these, those)
@@ -133,7 +133,7 @@ class Atlas:
         # Rows between other places land in the spare last line and column.
         grid = np.full((len(these) + 1, len(those) + 1), -1)
         grid[down[starts], across[stops]] = rows
-        return grid[np.ix_(down[these], across[those])]
+        return np.asarray(grid[np.ix_(down[these], across[those])])
 
     @cached_property
     def coordinates(self) -> tuple[Floats, Floats, bool]:

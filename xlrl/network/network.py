@@ -58,7 +58,7 @@ class Network:
         return list(self.inputs[sheet][column]) if sheet in self.inputs.tables else []
 
     def nodes_named(self, names: NDArray[Any]) -> Ints:
-        return self._node_index.get_indexer(pd.Index(names, dtype=object))
+        return np.asarray(self._node_index.get_indexer(pd.Index(names, dtype=object)))
 
     def items_named(self, names: NDArray[Any]) -> Ints:
         return self._item_index.get_indexer(pd.Index(names, dtype=object))

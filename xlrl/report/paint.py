@@ -89,6 +89,13 @@ def blocks(page: Page) -> Iterator[tuple[int, int, Sequence[Sequence[Value]]]]:
             yield item.row, item.column, [[column.title for column in item.columns], *item.rows]
 
 
+def links(page: Page) -> Iterator[tuple[int, int, Link]]:
+    for top, left, rows in blocks(page):
+        for row, values in enumerate(rows, top):
+            if Link in map(type, values):
+                yield from ((row, c, v) for c, v in enumerate(values, left) if isinstance(v, Link))
+
+
 def strokes(page: Page) -> Iterator[tuple[Area, Style]]:
     """Later strokes paint over earlier ones."""
     for item in page.items:
@@ -119,12 +126,12 @@ def _table_strokes(table: Table) -> Iterator[tuple[Area, Style]]:
         return Area(top + 1 + row, left + column, top + 1 + (last_row or row), left + column)
 
     # Runs of one tint down a column are one stroke: in a live book, each stroke is a call.
-    for (row, column), tint in table.tints.items():
-        if table.tints.get((row - 1, column)) != tint:
+    for (row, position), tint in table.tints.items():
+        if table.tints.get((row - 1, position)) != tint:
             last = row
-            while table.tints.get((last + 1, column)) == tint:
+            while table.tints.get((last + 1, position)) == tint:
                 last += 1
-            yield at(row, column, last), Style(fill=tint.value)
+            yield at(row, position, last), Style(fill=tint.value)
     for spot, number_format in table.formats.items():
         yield at(*spot), Style(format=number_format)
 

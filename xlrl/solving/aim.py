@@ -7,7 +7,7 @@ import numpy as np
 
 from xlrl.arrays import Floats
 from xlrl.lp.program import Expression, Program, total
-from xlrl.models.plan import Design
+from xlrl.models.plan import Design, Plan
 
 
 @dataclass(frozen=True)
@@ -54,3 +54,19 @@ class Found:
         best = other if other.value <= self.value else self
         bound = max(self.bound, other.bound)
         return Found(best.design, best.value, min(bound, best.value) if best.design else bound)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The best plan found, if any, and a bound on the cost of every plan."""
+
+    plan: Plan | None = None
+    bound: float = -math.inf
+
+    @property
+    def infeasible(self) -> bool:
+        return self.bound == math.inf
+
+    @property
+    def cost(self) -> float:
+        return self.plan.cost if self.plan else math.inf

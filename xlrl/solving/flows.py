@@ -77,7 +77,11 @@ class Flows:
                 )
             if single and not whole:
                 self._source_singly((str(routes.customer_leg), groups[need]), first)
-        self.variables[index] = FlowVariables(*np.nonzero(possible), shares)
+        self._keep(index, possible, shares)
+
+    def _keep(self, index: int, possible: Flags, variables: list[Variable]) -> None:
+        needs, options = np.nonzero(possible)
+        self.variables[index] = FlowVariables(needs, options, variables)
 
     def _source_singly(self, group: tuple[str, int], first: dict[int, list[Variable]]) -> None:
         """The shares that start at a stop add up to one binary, the same for the whole group."""
@@ -108,7 +112,7 @@ class Flows:
             mine = [self.program.variable(0, limit) for limit in most[row, possible[row]].tolist()]
             units += mine
             self.program.require(total(mine) == total(created[row]))
-        self.variables[index] = FlowVariables(*np.nonzero(possible), units)
+        self._keep(index, possible, units)
 
     def _units(self, index: int) -> Floats:
         """The units that a variable of 1 stands for."""

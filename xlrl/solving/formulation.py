@@ -4,13 +4,15 @@ from collections.abc import Collection, Sequence
 from functools import cache
 
 from xlrl.arrays import Floats
+from xlrl.lp.answer import Tolerance
 from xlrl.lp.compat import find_solver
 from xlrl.lp.program import Expression, Program, dot
 from xlrl.models.model import Model
 from xlrl.models.plan import Design, Plan
 from xlrl.solving.accounts import settle
+from xlrl.solving.aim import Outcome
 from xlrl.solving.design import add_design, design_cost, design_start, read_design
-from xlrl.solving.flows import Flows
+from xlrl.solving.flows import Flows, OutOfTime
 from xlrl.solving.folding import Folding
 from xlrl.solving.verification import WrongPlan
 from xlrl.watch import Watch
@@ -72,3 +74,27 @@ class Formulation:
         design, flows = self.read_design(values), self.flows[0]
         complete = flows.folding.complete(flows.read(values, design))
         return settle(self.cases[0], design, complete, self.program.value(self.costs[0], values))
+
+
+def formulated(
+    model: Model,
+    tolerance: Tolerance,
+    watch: Watch,
+    given: Design | None = None,
+    start: Design | None = None,
+    below: float | None = None,
+) -> Outcome:
+    """The cheapest plan, among those of the `given` design and those `below` a cost."""
+    try:
+        formulation = Formulation([model], watch, given)
+    except OutOfTime:
+        return Outcome()
+    program, cost = formulation.program, formulation.costs[0]
+    if below is not None:
+        program.require(cost <= below)
+    answer = program.minimize(cost, watch, tolerance, formulation.start(start))
+    if answer.values is None:
+        return Outcome(bound=answer.bound)
+    plan = formulation.plan(answer.values)
+    # The plan's cost and the solver's differ by rounding; the gap is what was proven.
+    return Outcome(plan, plan.cost - max(answer.objective - answer.bound, 0))

@@ -61,7 +61,7 @@ def _rules_against_statuses(model: Model) -> Iterator[Problem]:
 
 def _unserved(model: Model, stage: Stage, usable: Flags) -> Iterator[Problem]:
     network, routes = model.network, stage.routes
-    passable = usable[routes.stops].all(axis=0)
+    passable = np.asarray(usable[routes.stops].all(axis=0))
     needs = np.flatnonzero(~(np.isfinite(stage.prices.cost) & passable).any(axis=1))
     nodes, firsts = np.unique(routes.node[needs], return_index=True)
     for need in needs[firsts[:_MOST_NAMED]]:
@@ -126,7 +126,8 @@ def _too_little_capacity(model: Model, usable: Flags) -> Iterator[Problem]:
     loads: dict[str, Floats] = defaultdict(lambda: np.zeros(len(network.items)))
     labels: dict[str, dict[str, None]] = defaultdict(dict)
     for stage in (stage for stage in model.stages if not stage.is_onward):
-        for target, rate in [(stage, 1.0), *((model.stages[k.stage], k.rate) for k in stage.links)]:
+        onward = [(model.stages[link.stage], link.rate) for link in stage.links]
+        for target, rate in [(stage, np.ones(1)), *onward]:
             stops = target.routes.stops
             weight = stage.routes.loads if target is stage else target.routes.loads[:1]
             for kind in set(network.types[stops[stops != NO_STOP]]):

@@ -2,42 +2,25 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xlrl.arrays import Flags, Floats
 from xlrl.lp.answer import Tolerance
 from xlrl.models.model import Model
 from xlrl.models.plan import Design, Plan
 from xlrl.solving import benders
 from xlrl.solving.accounts import settle
-from xlrl.solving.aim import Aim, Found
-from xlrl.solving.allocation import allocate, uncapacitated_cost
+from xlrl.solving.aim import Aim, Found, Outcome
+from xlrl.solving.allocation import allocate
 from xlrl.solving.flows import OutOfTime
 from xlrl.solving.folding import Folding
-from xlrl.solving.formulation import Formulation
-from xlrl.solving.location.branching import Branching
+from xlrl.solving.formulation import Formulation, formulated
 from xlrl.solving.location.problem import locate
+from xlrl.solving.location.search import search
 from xlrl.solving.paths import Paths, fast_paths_allowed, reduce
+from xlrl.solving.single_sourcing import search_single
 from xlrl.solving.verification import WrongPlan
 from xlrl.watch import Watch
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """The best plan found, if any, and a bound on the cost of every plan."""
-
-    plan: Plan | None = None
-    bound: float = -math.inf
-
-    @property
-    def infeasible(self) -> bool:
-        return self.bound == math.inf
-
-    @property
-    def cost(self) -> float:
-        return self.plan.cost if self.plan else math.inf
 
 
 class Planner:
@@ -51,7 +34,7 @@ class Planner:
     def price(self, design: Design, tolerance: Tolerance, watch: Watch) -> Outcome:
         """The best flows through a design, whether or not the siting rules allow it."""
         if self.paths is None:
-            return self._formulated(tolerance, watch, given=design)
+            return formulated(self.model, tolerance, watch, given=design)
         allocation = allocate(self.paths, design.open)
         if math.isinf(allocation.cost):
             return Outcome(bound=math.inf)
@@ -70,10 +53,16 @@ class Planner:
             if best is None or not self.model.allows(best.design):
                 raise WrongPlan("its design breaks a limit")
         bound = found.bound
-        if found.gave_up:
-            outcome = self._formulated(tolerance, watch, start=best.design if best else None)
-            bound = max(bound, outcome.bound)
-            best = outcome.plan if not best or outcome.cost < best.cost else best
+        if not self.paths and self.model.single_sourcing and fast_paths_allowed(self.model):
+            outcome = search_single(self.folding, tolerance, watch)
+            best, bound = _cheaper(best, outcome.plan), outcome.bound
+        if (
+            found.gave_up
+            and not tolerance.proves(best.cost if best else math.inf, bound)
+            and bound < math.inf
+        ):
+            outcome = formulated(self.model, tolerance, watch, start=best.design if best else None)
+            best, bound = _cheaper(best, outcome.plan), max(bound, outcome.bound)
         if best is None:
             return Outcome(bound=bound)
         if bound > best.cost + 1e-5 * sum(map(abs, best.costs.values())) + 1e-5:
@@ -81,25 +70,9 @@ class Planner:
         best = without_idle_sites(self.model, best)
         return Outcome(best, min(bound, best.cost))
 
-    def _formulated(
-        self,
-        tolerance: Tolerance,
-        watch: Watch,
-        given: Design | None = None,
-        start: Design | None = None,
-    ) -> Outcome:
-        try:
-            formulation = Formulation([self.model], watch, given)
-        except OutOfTime:
-            return Outcome()
-        answer = formulation.program.minimize(
-            formulation.costs[0], watch, tolerance, formulation.start(start)
-        )
-        if answer.values is None:
-            return Outcome(bound=answer.bound)
-        plan = formulation.plan(answer.values)
-        # The plan's cost and the solver's differ by rounding; the gap is what was proven.
-        return Outcome(plan, plan.cost - max(answer.objective - answer.bound, 0))
+
+def _cheaper(one: Plan | None, other: Plan | None) -> Plan | None:
+    return other if other and not (one and one.cost <= other.cost) else one
 
 
 def without_idle_sites(model: Model, plan: Plan) -> Plan:
@@ -168,27 +141,4 @@ def _fast_search(
         return benders.search(model, cases, aim, tolerance, starts, watch)
     if not location.exact:
         return Found(gave_up=True)
-    guesses: list[Floats | None] = [None] * len(cases)
-
-    def widen(sites: Flags) -> Flags:
-        opened = np.zeros(len(model.network), dtype=bool)
-        opened[location.nodes] = sites
-        return opened
-
-    def price(sites: Flags, cutoff: float) -> float:
-        opened = widen(sites)
-        costs = np.array([uncapacitated_cost(case, opened) for case in cases])
-        for index in np.argsort(aim.offsets - costs).tolist():
-            if aim.value(costs) >= cutoff:
-                break
-            allocation = allocate(cases[index], opened, guesses[index])
-            costs[index] = allocation.cost
-            if math.isfinite(allocation.cost):
-                guesses[index] = allocation.prices
-        return aim.value(costs)
-
-    tree = Branching(location, aim, price, tolerance, watch)
-    finished = tree.run([start.open[location.nodes] for start in starts])
-    best = tree.incumbent
-    found = Found(None if best.open is None else Design(widen(best.open)), best.value, tree.bound)
-    return replace(found, gave_up=not finished)
+    return search(location, cases, aim, tolerance, starts, watch)

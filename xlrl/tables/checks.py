@@ -176,7 +176,7 @@ def _check_per_node(inputs: Inputs, findings: Findings) -> None:
     for column in inputs.schema.sheet("Costs").columns:
         nodes, values = costs["Node"], costs[column.name]
         first: dict[str, int] = {}
-        for row in np.flatnonzero(costs.filled(column.name)) if column.per_node else ():
+        for row in np.flatnonzero(costs.filled(column.name)).tolist() if column.per_node else ():
             other = first.setdefault(fold(nodes[row]), row)
             if values[other] != values[row]:
                 message = (

@@ -3,6 +3,7 @@
 import operator
 import re
 from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -114,9 +115,10 @@ def _doubt_unknown(
 ) -> None:
     """Among names that match, a slip would otherwise pass unseen."""
     unknown = {fold(name): name for name in names if name}
-    for values in (present, *_names_in(inputs)):
-        for name in values if unknown else ():
-            unknown.pop(fold(name), None)
+    for name in chain(present, *_names_in(inputs)):
+        unknown.pop(fold(name), None)
+        if not unknown:
+            break
     for name in unknown.values():
         message = f"The {column.name} {quote(name)} stands nowhere in this workbook."
         near = closest(name, filter(None, present))

@@ -1,6 +1,7 @@
 """The list that problems are gathered in."""
 
 from collections.abc import Callable, Iterable
+from typing import SupportsInt
 
 from xlrl.problems import Problem, error
 from xlrl.tables.inputs import Table
@@ -31,7 +32,7 @@ class Findings:
         self,
         table: Table,
         column: str,
-        rows: Iterable[int],
+        rows: Iterable[SupportsInt],
         message: Callable[[int], str],
         kind: Callable[[str, str | None, str | None], Problem] = error,
     ) -> None:

@@ -13,6 +13,7 @@ from xlrl.schema import Sheet
 from xlrl.tables.findings import Findings
 from xlrl.tables.inputs import Origin, Table, blank_frame
 from xlrl.tables.names import fold
+from xlrl.tables.units import Unit
 
 
 def join_lanes(sheet: Sheet, tables: Sequence[Table], findings: Findings) -> Table:
@@ -23,7 +24,8 @@ def join_lanes(sheet: Sheet, tables: Sequence[Table], findings: Findings) -> Tab
     firsts = np.unique(lanes, return_index=True)[1]
     columns = {name: values[firsts] for name, values in keys.items()}
     origins: dict[str, Origin] = {}
-    signs, units = {}, {}
+    signs: dict[str, NDArray[Any]] = {}
+    units: dict[str, Unit] = {}
     ends = np.cumsum([len(part) for part in parts])
     for part, rows in zip(parts, np.split(lanes, ends[:-1]), strict=True):
         source = np.full(len(firsts), -1)

@@ -48,7 +48,7 @@ def _check_signs(inputs: Inputs, findings: Findings) -> None:
         nonlocal base
         # With no base currency named, the first sign stands in for it.
         base = base or (None if currency else sign)
-        if same_currency(sign, currency or base):
+        if same_currency(sign, currency or str(base)):
             return None
         return (
             f"This amount is marked {sign}, but is counted in {currency or base}. "

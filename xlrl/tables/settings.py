@@ -51,7 +51,8 @@ def read_settings(
     foreign = [setting for other in schemas.values() for setting in other.settings]
     reader = ValueReader(schema)
     values: dict[str, Any] = {}
-    cells, signs, units = {}, {}, {}
+    cells: dict[str, str] = {}
+    signs, units = {}, {}
     for entry in sorted(entries, key=lambda entry: keyword(entry.name) != "distanceunit"):
         if not (match := match_field(entry.name, schema.settings)):
             _report_unknown(grid.name, entry, schema, foreign, findings)

@@ -59,10 +59,10 @@ class Relaxation:
         problem = self.problem
         site_values, constants, fillings = problem.fixed.copy(), problem.constant.copy(), []
         for market, span in zip(self.markets, self.spans, strict=True):
-            gains, *filling = _fill(market, multipliers[span])
+            gains, rows, needs, shares = _fill(market, multipliers[span])
             site_values[market.case, market.sites] += gains
             constants[market.case] += multipliers[span].sum()
-            fillings.append(filling)
+            fillings.append((rows, needs, shares))
         rents = multipliers[self.rows]
         values = weights @ site_values - rents @ problem.rows
         if len(self._pair_sites):
