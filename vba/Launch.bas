@@ -38,32 +38,34 @@ End Sub
 
 ' Where xlrl addin install keeps the interpreter's path and the templates.
 Public Function OwnFile(ByVal fileName As String) As String
+    If OnMac() Then
+        OwnFile = Split(Environ("HOME"), "/Library/")(0) & "/Library/Group Containers/UBF8T346G9.Office/xlrl/" & fileName
+    Else
+        OwnFile = Environ("APPDATA") & Application.PathSeparator & "xlrl" & Application.PathSeparator & fileName
+    End If
+End Function
+
+Private Function OnMac() As Boolean
+    OnMac = (InStr(Application.OperatingSystem, "Mac") > 0)
+End Function
+
+Private Sub StartPython(ByVal request As String)
+    If OnMac() Then
 #If Mac Then
-    OwnFile = Split(Environ("HOME"), "/Library/")(0) & "/Library/Group Containers/UBF8T346G9.Office/xlrl/" & fileName
-#Else
-    OwnFile = Environ("APPDATA") & Application.PathSeparator & "xlrl" & Application.PathSeparator & fileName
+        AppleScriptTask "xlrl.applescript", "startPython", request
 #End If
-End Function
-
-#If Mac Then
-Private Sub StartPython(ByVal request As String)
-    AppleScriptTask "xlrl.applescript", "startPython", request
+    Else
+        ' -P keeps the current folder, which may be the workbook's, off Python's path.
+        Shell """" & Interpreter() & """ -P -m xlrl.excel " & request, vbHide
+    End If
 End Sub
 
-Private Function WindowHandle() As Long
-    WindowHandle = 0
-End Function
-#Else
-Private Sub StartPython(ByVal request As String)
-    ' -P keeps the current folder, which may be the workbook's, off Python's path.
-    Shell """" & Interpreter() & """ -P -m xlrl.excel " & request, vbHide
-End Sub
-
+' Only Windows can run several Excels, and has a handle to tell them apart by.
 Private Function WindowHandle() As Long
     Dim host As Object
     Set host = Application
     On Error Resume Next
-    WindowHandle = host.Hwnd
+    If Not OnMac() Then WindowHandle = host.Hwnd
 End Function
 
 ' The file is ASCII, so that any code page reads it. Other characters stand as |00E9|.
@@ -79,7 +81,6 @@ Private Function Interpreter() As String
     Next i
     Interpreter = Join(parts, "")
 End Function
-#End If
 
 ' No character of a workbook's name reaches a command line.
 Private Function InHex(ByVal text As String) As String

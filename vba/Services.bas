@@ -28,14 +28,14 @@ Public Function xlrlInspect(ByVal book As String, ByVal title As String, ByVal a
         For c = 1 To UBound(values, 2)
             If IsError(values(r, c)) Then
                 Set cell = block.Cells(r, c)
-                found = found & "E " & cell.Address(False, False) & " " & cell.Text & vbLf
+                found = found & "E " & cell.Address & " " & cell.Text & vbLf
             End If
         Next c
         merged = strip.MergeCells
         If IsNull(merged) Then merged = True
         If merged Then
             For Each cell In strip.Cells
-                If cell.MergeCells Then found = found & "M " & cell.MergeArea.Address(False, False) & vbLf
+                If cell.MergeCells Then found = found & "M " & cell.MergeArea.Address & vbLf
             Next cell
         End If
     Next r
@@ -83,9 +83,8 @@ Public Sub xlrlFinishSheet(ByVal book As String, ByVal title As String, ByVal pr
     If filtered <> "" Then sheet.Range(filtered).AutoFilter
     ' A hidden sheet has no window, and without a printer there is no page set-up. Neither matters.
     On Error Resume Next
-    Workbooks(book).Activate
-    sheet.Activate
-    If ActiveSheet.Name = title Then
+    xlrlShow book, title
+    If ActiveWorkbook.Name = book And ActiveSheet.Name = title Then
         ActiveWindow.DisplayGridlines = False
         ActiveWindow.FreezePanes = False
         ActiveWindow.ScrollRow = 1
@@ -103,6 +102,13 @@ Public Sub xlrlFinishSheet(ByVal book As String, ByVal title As String, ByVal pr
         .FitToPagesTall = IIf(onePage, 1, False)
         If filtered <> "" Then .PrintTitleRows = sheet.Range(filtered).Rows(1).EntireRow.Address
     End With
+End Sub
+
+' xlwings' own activate fails when another Excel is in front.
+Public Sub xlrlShow(ByVal book As String, ByVal title As String)
+    On Error Resume Next
+    Workbooks(book).Activate
+    SheetOf(book, title).Activate
 End Sub
 
 Public Sub xlrlAddLink(ByVal book As String, ByVal title As String, ByVal cell As String, ByVal target As String)

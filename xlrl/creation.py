@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from xlrl.examples import example
-from xlrl.excel.buttons import add_buttons
+from xlrl.files.buttons import add_buttons
 from xlrl.files.saving import check_writable, save
 from xlrl.files.source import Source
 from xlrl.files.templates import start_page, template, with_input_sheets

@@ -6,7 +6,7 @@ from pathlib import Path
 from lxml import etree
 
 from xlrl.creation import new_workbook
-from xlrl.excel.project import vba_source, with_modules
+from xlrl.files.macros import vba_source, with_modules
 from xlrl.files.saving import save
 from xlrl.home import office_container, own_folder, roaming
 from xlrl.models import SCHEMAS

@@ -3,7 +3,8 @@
 import ctypes
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from functools import partial
 from typing import Any, TypeVar
 
 import xlwings as xw
@@ -67,14 +68,11 @@ class LiveBook:
     @contextmanager
     def held_still(self) -> Iterator[None]:
         """No redrawing and no recalculation until the block ends, however it ends."""
-        app = self.app
-        updating, calculation = patiently(lambda: (app.screen_updating, app.calculation))
-        try:
-            patiently(lambda: setattr(app, "screen_updating", False))
-            patiently(lambda: setattr(app, "calculation", "manual"))
+        # xlwings itself turns alerts off for some calls, and leaves them off if one fails.
+        wanted = {"screen_updating": False, "calculation": "manual", "display_alerts": False}
+        with ExitStack() as restoring:
+            for name, value in wanted.items():
+                before = patiently(partial(getattr, self.app, name))
+                restoring.callback(patiently, partial(setattr, self.app, name, before))
+                patiently(partial(setattr, self.app, name, value))
             yield
-        finally:
-            try:
-                patiently(lambda: setattr(app, "calculation", calculation))
-            finally:
-                patiently(lambda: setattr(app, "screen_updating", updating))

@@ -43,7 +43,7 @@ def _grid(live: LiveBook, sheet: xw.Sheet) -> Grid:
     grid = Grid(title, rows, area.top, area.left)
     # xlwings gives None for an error, and its err_to_str fails on a Mac.
     for line in dict.fromkeys((live.service("xlrlInspect", title, span(area)) or "").splitlines()):
-        kind, where, *text = line.split(" ", 2)
+        kind, where, *text = line.replace("$", "").split(" ", 2)
         if kind == "H":
             grid.hidden_rows.add(int(where))
         elif kind == "M":

@@ -43,8 +43,8 @@ def _write_all(live: LiveBook, pages: Sequence[Page], clearing: str) -> None:
     for title in stale:
         if title not in referred:
             book.sheets[title].delete()
-    if pages and book.sheets[pages[0].name].visible:
-        book.sheets[pages[0].name].activate()
+    if pages:
+        live.service("xlrlShow", pages[0].name)
 
 
 def _is_own(sheet: xw.Sheet) -> bool:

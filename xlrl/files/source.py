@@ -78,7 +78,8 @@ class Source:
     def _format(self) -> str:
         package = self.package
         if package is None:
-            return ".xls"
+            # An encrypted .xlsx looks like an .xls until it is opened.
+            return ".xls" if self._book.sheet_names else "empty"
         if "content.xml" in package:
             return ".ods"
         if package.workbook.endswith(".bin"):

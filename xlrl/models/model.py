@@ -106,7 +106,9 @@ class Model(ABC):
         return Charge(component, stops, unit_cost * units)
 
     def closing_costs(self) -> Floats:
-        return self.network.site_cost("Closing cost") * (self.network.statuses == "Existing")
+        return np.where(
+            self.network.statuses == "Existing", self.network.site_cost("Closing cost"), 0.0
+        )
 
     def add_design(
         self, program: Program, design: DesignVariables, cases: Sequence[Self], given: Design | None

@@ -96,10 +96,12 @@ def _report_gap(
     )
     lane = f"The lane from {network.names[origin]} to {network.names[end]}"
     typed = ~np.isnan(atlas.typed(column)[lanes.pair_rows])
+    asked = column
     if column == "Distance":
         message = f"{lane} has no distance, and Max distance needs one. Fill it in."
     elif not np.isnan(atlas.rate(move.leg, RATES[column])):
         message = f"{lane} has neither a Distance nor its own {column}. Fill in one of them."
+        asked = "Distance"
     elif row >= 0 and typed.any():
         message = f"{lane} has no {column}. Fill it in, or give a {RATES[column]} on Transport."
     else:
@@ -111,7 +113,7 @@ def _report_gap(
             f"or give each of its lanes a {column} on Distances."
         )
     if row >= 0:
-        place = atlas.table.place(row, column)
+        place = atlas.table.place(row, asked)
     # Cost is never taken as 0. Nor is one lane's time among others: that lane would win unfairly.
     if column == "Emissions" or (column == "Time" and not typed.any()):
         findings.add(warning(f"{message} Until then it counts as 0.", *place))

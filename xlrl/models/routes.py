@@ -87,7 +87,7 @@ class Routes:
 
     @property
     def last_stops(self) -> Ints:
-        return np.where(self.stops[-1] == NO_STOP, self.stops[0], self.stops[-1])
+        return np.asarray(np.where(self.stops[-1] == NO_STOP, self.stops[0], self.stops[-1]))
 
 
 def onward_needs(network: Network, hubs: Ints, items: Ints | None = None) -> tuple[Ints, Ints]:

@@ -95,7 +95,7 @@ class Stack:
         """Numbers that only a chart reads. They stand to the right, so add them after the tables."""
         self._widen()
         left = len(self.widths) + 2 + sum(len(table.columns) for table in self._data)
-        self._data.append(Table(1, left, [Column(title) for title in titles], rows))
+        self._data.append(Table(self.row, left, [Column(title) for title in titles], rows))
         return self._data[-1]
 
     def room(self, rows: int) -> Area:

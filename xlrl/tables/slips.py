@@ -43,6 +43,15 @@ def _warn_of_idle_nodes(inputs: Inputs, findings: Findings) -> None:
     )
     findings.each(
         nodes,
+        "Status",
+        (row for row in np.flatnonzero(~facility & (statuses == "Closed")) if names[row] in busy),
+        lambda row: (
+            f"{names[row]} is Closed, but its volume is still served. Delete it on Volumes."
+        ),
+        warning,
+    )
+    findings.each(
+        nodes,
         "Node",
         (
             row

@@ -10,9 +10,9 @@ from xlrl.files.package import Package
 
 
 def vba_source(name: str) -> str:
-    """A wheel has vba/ inside this package, and a checkout has it at the top."""
-    here = Path(__file__).parent
-    folder = here / "vba" if (here / "vba").is_dir() else here.parent.parent / "vba"
+    """A wheel has vba/ inside the package, and a checkout has it beside the package."""
+    package = Path(__file__).parent.parent
+    folder = package / "vba" if (package / "vba").is_dir() else package.parent / "vba"
     return (folder / name).read_text(encoding="utf-8")
 
 

@@ -5,7 +5,7 @@ import io
 import xlsxwriter
 from lxml import etree
 
-from xlrl.excel.project import with_modules
+from xlrl.files.macros import with_modules
 from xlrl.files.package import RELATION, Package, tag
 from xlrl.files.templates import BUTTON_ROW
 from xlrl.schema import Schema

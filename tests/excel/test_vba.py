@@ -1,0 +1,116 @@
+"""The VBA, checked statically and run in an interpreter."""
+
+import importlib.util
+import re
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+from lxml import etree
+from pyopenvba import ExcelFile
+from pyopenvba.apps.excel import ExcelApplication
+
+from tests.helpers import MODELS, ROOT, WORKBOOKS, command, tiny, write
+from tests.test_writing import ooxml_errors
+from xlrl.excel.addin import MODULES, build_addin
+from xlrl.files.macros import vba_source
+from xlrl.models import SCHEMAS
+from xlrl.schema.settings import METHODS
+
+TOOLS = Path(sys.executable).parent
+
+
+def findings(sources, platform, folder):
+    """The exit status of each checker. Neither reads #If Mac by itself, so it is resolved here."""
+    for name, source in sources.items():
+        branch = r"\1" if platform == "mac" else ""
+        (folder / f"{name}.bas").write_text(
+            re.sub(r"#If Mac Then\n(.*?)#End If\n", branch, source, flags=re.S)
+        )
+    # AppleScriptTask is part of VBA on a Mac only, and neither checker knows it.
+    (folder / "MacOnly.bas").write_text(
+        'Attribute VB_Name = "MacOnly"\nOption Explicit\n'
+        + "Public Sub AppleScriptTask(ByVal a As String, ByVal b As String, ByVal c As String)\n    Debug.Print a, b, c\nEnd Sub\n"
+        * (platform == "mac")
+    )
+    lines = (
+        [TOOLS / "vbalidator", folder, "--host", "excel", "--output", folder / "report.json"],
+        [TOOLS / "pyvbaanalysis", folder, "--whole-project", "--fail-level", "warning"],
+    )
+    return [subprocess.run(line, capture_output=True, text=True) for line in lines]
+
+
+@pytest.mark.parametrize("platform", ["windows", "mac"])
+@pytest.mark.parametrize("modules", [MODULES, ["Buttons"]], ids=["add-in", "buttons"])
+def test_both_static_checkers_pass(modules, platform, tmp_path):
+    for done in findings({name: vba_source(f"{name}.bas") for name in modules}, platform, tmp_path):
+        assert done.returncode == 0, done.stdout
+
+
+def test_both_static_checkers_can_fail(tmp_path):
+    broken = vba_source("Buttons.bas").replace('xlrlRun", action', 'xlrlRun", actoin')
+    assert all(done.returncode for done in findings({"Buttons": broken}, "windows", tmp_path))
+
+
+def public_macros(path):
+    with ExcelFile(path) as book:
+        return set(
+            re.findall(
+                r"Public (?:Sub|Function) (\w+)", "".join(map(book.get_module, book.module_names()))
+            )
+        )
+
+
+def test_the_addin_has_every_callback_and_macro_that_is_named(tmp_path):
+    assert command("addin", "build", tmp_path).code == 0
+    path = tmp_path / "xlrl.xlam"
+    ribbon = etree.fromstring(zipfile.ZipFile(path).read("customUI/customUI.xml"))
+    python = "".join(
+        file.read_text(encoding="utf-8") for file in (ROOT / "xlrl" / "excel").glob("*.py")
+    )
+    named = set(ribbon.xpath("//@onAction")) | set(
+        re.findall(r'(?:service\(\s*"|xlam!)(xlrl\w+)', python + vba_source("Buttons.bas"))
+    )
+    assert len(named) > 12
+    assert named | {"xlrlCheckStarted"} <= public_macros(path)
+    assert set(ribbon.xpath("//@tag")) == {"check", "solve", "cancel", *METHODS, *MODELS}
+    assert len(set(ids := ribbon.xpath("//@id"))) == len(ids)
+    assert (path.read_bytes(), ooxml_errors(path)) == (build_addin(), set())
+
+
+def test_the_python_module_that_is_started_exists():
+    (module,) = {
+        m
+        for name in ("Launch.bas", "xlrl.applescript")
+        for m in re.findall(r" -m ([\w.]+) ", vba_source(name))
+    }
+    assert importlib.util.find_spec(f"{module}.__main__")
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_every_button_has_its_macro_and_survives_a_solve(model, tmp_path):
+    path = tmp_path / "a.xlsm"
+    assert command("solve", WORKBOOKS / f"{model}.xlsm", "-o", path).code == 0
+    drawing = zipfile.ZipFile(path).read("xl/drawings/vmlDrawing1.vml").decode()
+    macros = re.findall(r"<x:FmlaMacro>\[0\]!(\w+)", drawing)
+    actions = [
+        re.search(rf'{macro}\(\)\n +Forward "(\w+)"', vba_source("Buttons.bas"))[1]
+        for macro in macros
+    ]
+    assert actions == ["check", "solve", "cancel", *SCHEMAS[model].methods]
+    assert set(macros) <= public_macros(path)
+    assert not ooxml_errors(path)
+
+
+def test_the_inspection_macro_finds_errors_merged_cells_and_hidden_rows(tmp_path):
+    def finish(book):
+        book["Distances"].merge_cells("A2:A3")
+        book["Distances"]["C4"] = "#N/A"
+        book["Distances"].row_dimensions[5].hidden = True
+
+    app = ExcelApplication.open(write(tiny(), tmp_path / "a.xlsx", finish))
+    app.add_module(vba_source("Services.bas"), name="Services")
+    found = app.run("xlrlInspect", "a.xlsx", "Distances", "A1:C5")
+    assert set(found.splitlines()) == {"M $A$2:$A$3", "E $C$4 #N/A", "H 5"}

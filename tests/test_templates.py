@@ -1,0 +1,94 @@
+"""The shipped workbooks: current, valid, and each with a story for every method."""
+
+import io
+import runpy
+import shutil
+from functools import cache
+
+import openpyxl
+import pytest
+from pytest import approx
+
+import xlrl
+from benchmarks.plain import Plain
+from tests.helpers import MODELS, ROOT, WORKBOOKS, command, solve
+from tests.test_writing import ooxml_errors, parts
+from xlrl.models import SCHEMAS
+
+
+def test_the_workbooks_are_current():
+    built = dict(runpy.run_path(WORKBOOKS / "build.py")["workbooks"]())
+    assert set(built) == set(WORKBOOKS.rglob("*.xls?"))
+    for path, data in built.items():
+        fresh, shipped = parts(io.BytesIO(data)), parts(path)
+        stale = [
+            name
+            for name in fresh | shipped
+            if name != "docProps/core.xml" and fresh.get(name) != shipped.get(name)
+        ]
+        assert not stale, f"{path.name} is stale. Run: python workbooks/build.py"
+
+
+@cache
+def optimum(model):
+    return Plain(xlrl.read(WORKBOOKS / f"{model}.xlsx")).solve()
+
+
+@pytest.mark.parametrize(
+    ("model", "method"), [(m, method) for m in MODELS for method in SCHEMAS[m].methods]
+)
+def test_every_method_tells_a_story_on_every_template(model, method, tmp_path):
+    done = command(
+        "solve", WORKBOOKS / f"{model}.xlsx", "-m", method, "-o", tmp_path / "a.xlsx", "--json"
+    )
+    found, best = done.json, approx(optimum(model), rel=1e-4)
+    assert (done.code, found["status"]) == (0, "feasible" if method == "icmp" else "optimal")
+    if method in ("optimize", "scenarios", "pareto", "lagrangian"):
+        assert found["total_cost"] == best
+        assert found["total_cost"] < 0.95 * found["baseline_cost"]
+    else:
+        assert found["total_cost"] > optimum(model) * 1.001
+    if method == "optimize":
+        assert found["problems"] == []
+    if method == "scenarios":
+        assert len({tuple(row["best_open"]) for row in found["scenarios"]}) > 1
+        assert all(row["name"] in done.err for row in found["scenarios"])
+    if method == "pareto":
+        assert len(found["points"]) > 3
+    if model == "repair-centers" or method == "optimize":
+        assert not ooxml_errors(tmp_path / "a.xlsx")
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_a_blank_template_has_hints_and_asks_for_its_data(model, tmp_path):
+    path = tmp_path / "a.xlsx"
+    assert command("new", model, path, "--blank").code == 0
+    book = openpyxl.load_workbook(path)
+    for sheet in SCHEMAS[model].sheets:
+        page = book[sheet.name]
+        hints = {str(rule.sqref): rule.prompt for rule in page.data_validations.dataValidation}
+        assert (page.max_row, page.freeze_panes) == (1, "A2")
+        assert all(0 < len(hints[cell.coordinate]) <= 255 for cell in page[1])
+    assert {"Nodes", "Volumes"} <= {problem["sheet"] for problem in solve(path)["problems"]}
+    assert command("new", model, path).code == 2
+
+
+FROZEN = {
+    "repair-centers": 0,
+    "forward-reverse": 0,
+    "repair-capacity": 0,
+    "collection-repair": 0,
+    "service-parts": 0,
+}
+
+
+@pytest.mark.parametrize(("model", "cost"), FROZEN.items())
+def test_a_solved_workbook_of_format_1_still_opens(model, cost, tmp_path):
+    """These files are never rebuilt."""
+    path = shutil.copy(ROOT / "tests" / "format-1" / f"{model}.xlsx", tmp_path / "a.xlsx")
+    titles = openpyxl.load_workbook(path).sheetnames
+    assert command("check", path, "--json").json["results"] == "current"
+    assert command("solve", path, "--in-place", "--json").json["total_cost"] == approx(
+        cost, rel=1e-4
+    )
+    assert openpyxl.load_workbook(path).sheetnames == titles
