@@ -170,7 +170,8 @@ def start_up() -> None:
     pairs = [(measure(imports).seconds, solve(TEMPLATE)[0].seconds) for _ in range(9)]
     floor, ours = map(statistics.median, zip(*pairs, strict=True))
     print(
-        f"The `repair-centers` template takes {ours:.2f} s, which is {ours / floor:.2f} times the {floor:.2f} s of importing pandas, openpyxl and PuLP (medians of 9)."
+        f"The `repair-centers` template takes {ours:.2f} s, which is {ours / floor:.2f} times "
+        f"the {floor:.2f} s of importing pandas, openpyxl and PuLP (medians of 9)."
     )
 
 

@@ -21,7 +21,8 @@ def choice(objectives="Cost\nEmissions", more="", **settings):
     costs = "\n".join(f"{name},{cost}" for name, (cost, _) in POINTS.items())
     text = f"""[Settings]\nSetting,Value\nModel,repair-centers
     [Nodes]\nNode,Type,Site,Emissions\nHere,Customer\n{nodes}
-    [Volumes]\nNode,Returns\nHere,1\n[Costs]\nNode,Fixed cost\n{costs}\n{GOALS}{objectives}\n{more}"""
+    [Volumes]\nNode,Returns\nHere,1\n[Costs]\nNode,Fixed cost\n{costs}
+    {GOALS}{objectives}\n{more}"""
     return sheets(text, **settings)
 
 

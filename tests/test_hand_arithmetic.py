@@ -58,7 +58,8 @@ def test_shutting_an_existing_site_costs_its_closing_cost(closing, cost):
 
 def test_todays_sites_are_costed_even_if_they_break_a_limit():
     rows = tiny(
-        f"{NODES}North,Repair center,,Existing\nSouth,Repair center,EUR,Existing\n[Limits]\nMax open\n1"
+        f"{NODES}North,Repair center,,Existing\nSouth,Repair center,EUR,Existing\n[Limits]\n"
+        "Max open\n1"
     )
     assert solve(rows)["baseline_cost"] == approx(3200)
     assert_says(solve(rows, "evaluate"), "Limits!A2", "not met", severity="warning")
@@ -117,7 +118,8 @@ DEGREE = 111.195080
         ("[Distances]\nFrom,To,Leg,Distance\nShop,Center,Factory,7", {}, 2 * DEGREE),
         ("[Distances]\nFrom,To,Leg,Distance\nShop,Center,,7\nShop,Center,Customer,2", {}, 4),
         (
-            "[Distances]\nFrom,To,Unit cost,Currency\nShop,Center,3,EUR\n[Exchange rates]\nCurrency,Rate\nEUR,2",
+            "[Distances]\nFrom,To,Unit cost,Currency\nShop,Center,3,EUR\n[Exchange rates]\n"
+            "Currency,Rate\nEUR,2",
             {},
             12,
         ),

@@ -6,7 +6,10 @@ from pytest import approx
 from benchmarks import instances
 from tests.helpers import SHARED, WORKBOOKS, case, needs_shared, solve, write
 
-ASIA = "Bangkok DC; Hong Kong DC; Manila Country DC; Seoul DC; Singapore DC; Sydney DC; Taipei Country DC; Tokyo DC"
+ASIA = (
+    "Bangkok DC; Hong Kong DC; Manila Country DC; Seoul DC; Singapore DC; Sydney DC; Taipei "
+    "Country DC; Tokyo DC"
+)
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""xlrl against an independent formulation, against enumeration, and against itself without fast paths."""
+"""xlrl against an independent formulation, enumeration, and itself without fast paths."""
 
 import itertools
 import math

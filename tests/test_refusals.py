@@ -29,7 +29,10 @@ from xlrl.tables.filters import matching_rows
 from xlrl.tables.numbers import read_text
 from xlrl.tables.values import Unreadable
 
-PLACES = "[Nodes]\nNode,Type,Country,Latitude,Longitude\nLyon,Customer,,45.8,4.8\nNorth,Repair center,Austria,48.2,16.4\nSouth,Repair center,,45.5,9.2\n"
+PLACES = (
+    "[Nodes]\nNode,Type,Country,Latitude,Longitude\nLyon,Customer,,45.8,4.8\n"
+    "North,Repair center,Austria,48.2,16.4\nSouth,Repair center,,45.5,9.2\n"
+)
 
 
 def cell(sheet, title, *values, header=None):
@@ -63,6 +66,8 @@ def cell(sheet, title, *values, header=None):
         (cell("Costs", "Fixed cost", header="Fixed csot"), "Costs!B1", 'Did you mean "Fixed cost"'),
         (cell("Costs", "Closing cost", header="Fixed cost"), "Costs!C1", "both Fixed cost"),
         (cell("Distances", "Distance", header="Distance (leagues)"), "Distances!C1", "km, mi or m"),
+        (cell("Costs", "Unit cost", header="Unit cost (per 100)"), "Costs!D1", "cannot convert"),
+        (cell("Costs", "Unit cost", header="Unit cost (per km)"), "Costs!D1", "cannot convert"),
         (cell("Distances", "Distance", None), "Distances!C2", "neither a Distance"),
         (cell("Nodes", "Type", "Custommer"), "Nodes!B2", 'Did you mean "Customer"'),
         (cell("Nodes", "Status", None, None, "Exists"), "Nodes!D4", 'Did you mean "Existing"'),
@@ -81,14 +86,16 @@ def cell(sheet, title, *values, header=None):
         ),
         (
             tiny(
-                "[Costs]\nNode,Product,Unit cost\nNorth,Pumps,1\n[Volumes]\nNode,Product,Returns\nLyon,Pump,1"
+                "[Costs]\nNode,Product,Unit cost\nNorth,Pumps,1\n[Volumes]\n"
+                "Node,Product,Returns\nLyon,Pump,1"
             ),
             "Costs!B2",
             'Did you mean "Pump"',
         ),
         (
             tiny(
-                "[Costs]\nNode,Product,Fixed cost\nNorth,,1\nNorth,Pump,2\n[Volumes]\nNode,Product,Returns\nLyon,Pump,1"
+                "[Costs]\nNode,Product,Fixed cost\nNorth,,1\nNorth,Pump,2\n[Volumes]\n"
+                "Node,Product,Returns\nLyon,Pump,1"
             ),
             "Costs!C3",
             "once for the site",
@@ -99,7 +106,8 @@ def cell(sheet, title, *values, header=None):
         (tiny("[Volumes]\nNode,Returns"), "Volumes!A1", "no rows"),
         (
             tiny(
-                "[Volumes]\nNode,Returns (per month)\nLyon,1\n[Costs]\nNode,Fixed cost (per year)\nNorth,1"
+                "[Volumes]\nNode,Returns (per month)\nLyon,1\n[Costs]\n"
+                "Node,Fixed cost (per year)\nNorth,1"
             ),
             "Costs!B2",
             "per month",
@@ -199,6 +207,17 @@ def test_the_zeros_that_xlsxwriter_saves_for_formulas_are_not_believed(tmp_path)
         (tiny("[Volumes]\nNode,Returns\nLyon,1\nGraz,1\nlyon,1"), "Volumes!A4", "counts once"),
         (tiny(Promised_time=4), "Settings!A4", "does not use"),
         (cell("Volumes", "Factory share", 0.1), "Volumes!C2", "no Factory"),
+        (cell("Nodes", "Capacity", 5), "Nodes!E2", "not used"),
+        (
+            cell("Nodes", "Capacity", None, None, 5, header="Fixed cost"),
+            "Nodes!E1",
+            "move it to Costs",
+        ),
+        (
+            tiny("[Distances]\nFrom,To,Distance\nLyon,North,1\nGraz,North,1"),
+            "Nodes!A5",
+            "cannot be used",
+        ),
         (cell("Nodes", "Status", "Closed"), "Nodes!D2", "still"),
     ],
 )
@@ -303,7 +322,7 @@ def test_fuzzing_filters_gives_rows_or_a_reason():
 
 @pytest.mark.parametrize("model", MODELS)
 def test_fuzzing_tables_gives_only_problems_with_a_place(model):
-    draw, refused = random.Random(model), 0
+    draw, refusals = random.Random(model), []
     junk = [
         None,
         "",
@@ -336,6 +355,6 @@ def test_fuzzing_tables_gives_only_problems_with_a_place(model):
         try:
             engine.check(engine.Request.read(grids), grids)
         except xlrl.InputError as fault:
-            refused += 1
-            assert all(problem.sheet and problem.message[-1] in ".?E" for problem in fault.problems)
-    assert refused > 15
+            refusals.append(fault.problems)
+    assert len(refusals) > 15
+    assert all(p.sheet and p.message[-1] in ".?E" for problems in refusals for p in problems)

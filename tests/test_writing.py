@@ -144,7 +144,11 @@ def test_a_stale_sheet_that_is_referred_to_is_emptied_and_kept(by, tmp_path):
 
 @pytest.mark.parametrize("name", ["=1+1", "+x", "-x", "@x", "<b>&\"'", "_x0041_", "[red]a[/red]"])
 def test_names_stay_text_everywhere(name, tmp_path):
-    text = "[Nodes]\nNode,Type,X,Y\nLyon,Customer,0,0\nGraz,Customer,5,5\nNorth,Repair center,1,2\nSouth,Repair center,9,9,\n[Costs]\nNode,Fixed cost\nNorth,1\nSouth,9000"
+    text = (
+        "[Nodes]\nNode,Type,X,Y\nLyon,Customer,0,0\nGraz,Customer,5,5\n"
+        "North,Repair center,1,2\nSouth,Repair center,9,9,\n[Costs]\nNode,Fixed cost\n"
+        "North,1\nSouth,9000"
+    )
     typed = name.replace("_x", "_x005F_x")
     rows = {
         t: [[typed if c == "North" else c for c in row] for row in lines]

@@ -38,7 +38,8 @@ def create(model: str, path: Path, blank: bool) -> None:
         raise InputError(
             [
                 error(
-                    f"{path} already exists: choose another name, or add the sheets to it with --into."
+                    f"{path} already exists: choose another name, or add the sheets to "
+                    "it with --into."
                 )
             ]
         )

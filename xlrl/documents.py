@@ -59,7 +59,10 @@ class Document:
 
     def check_target(self, path: Path) -> None:
         if path.suffix.lower() != self.suffix:
-            message = f"The solved workbook is an {self.suffix} file, so it cannot be {path.name}: give it a name that ends so."
+            message = (
+                f"The solved workbook is an {self.suffix} file, so it cannot be {path.name}: "
+                "give it a name that ends so."
+            )
             raise InputError([error(message)])
         check_writable(path)
 

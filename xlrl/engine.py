@@ -90,7 +90,10 @@ class Request:
                 )
             )
         if find_solver(settings["Solver"]) is None:
-            message = f"The solver {quote(settings['Solver'])} is not installed. Use one of: {', '.join(installed_solvers())}."
+            message = (
+                f"The solver {quote(settings['Solver'])} is not installed. Use one of: "
+                f"{', '.join(installed_solvers())}."
+            )
             found.append(error(message, *settings.place("Solver")))
         return found
 
@@ -166,7 +169,7 @@ def check(request: Request, grids: Sequence[Grid]) -> Checked:
     """Everything short of solving, for every method. Raises InputError as `solve` does."""
     model, problems = request.model()
     findings = Findings(problems)
-    read_cases(model, findings)
+    read_cases(model, findings, Watch())
     read_goals(model, findings, needed=2 if request.method in ("pareto", "compromise") else 0)
     raise_errors(findings.problems)
     causes = obstacles(model, model.today() if request.method == "evaluate" else None)
@@ -174,7 +177,10 @@ def check(request: Request, grids: Sequence[Grid]) -> Checked:
     if stamp := _stamp(grids):
         results = "current" if stamp[0] == fingerprint(request.inputs) else "stale"
         if results == "stale":
-            message = "These results are stale: the inputs have changed since they were made. Solve again."
+            message = (
+                "These results are stale: the inputs have changed since they were "
+                "made. Solve again."
+            )
             findings.add(warning(message, *stamp[1:]))
     return Checked([*causes, *findings.problems], bool(causes), results)
 

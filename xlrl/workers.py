@@ -91,7 +91,10 @@ class Cluster:
         try:
             self._client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, TypeError):
-            message = f"No Dask scheduler answers at {address}: check the address, and that it is running."
+            message = (
+                f"No Dask scheduler answers at {address}: "
+                "check the address, and that it is running."
+            )
             raise InputError([error(message)]) from None
         try:
             self._client.wait_for_workers(1, timeout=6 * _CONNECT_SECONDS)

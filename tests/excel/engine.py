@@ -1,4 +1,4 @@
-"""An xlwings engine over openpyxl. It imitates Excel's quirks, and fails on a call it does not model."""
+"""An xlwings engine over openpyxl. It has Excel's quirks, and fails on calls it does not model."""
 
 import re
 from decimal import Decimal
@@ -49,7 +49,12 @@ class App(Strict):
     def __init__(self):
         super().__init__(
             books=Books(),
-            settings={"screen_updating": True, "calculation": "automatic", "status_bar": False, "display_alerts": True},
+            settings={
+                "screen_updating": True,
+                "calculation": "automatic",
+                "status_bar": False,
+                "display_alerts": True,
+            },
         )
         vars(self).update(
             engine=Engine(), statuses=[], told=[], calls=[], refusals=set(), recalculations=0

@@ -1,4 +1,4 @@
-"""One whole click without Excel: the button's macro, the add-in's VBA, Python, and the open document.
+"""One click without Excel: the button's macro, the add-in's VBA, Python, and the open document.
 
 xlwings cannot drive LibreOffice, so the configured interpreter is a script that gives xlwings the
 test engine, with the document's own cells behind it, and then runs the module that the VBA named.
@@ -57,7 +57,9 @@ def test_a_button_solves_the_open_document(tmp_path, own_home):
     (tmp_path / "xlrl.xlam").write_bytes(addin.to_bytes())
     script = tmp_path / "my python"
     script.write_text(
-        f'#!/bin/sh\ncd "{ROOT}"\n"{sys.executable}" -m {__name__} {pipe} "{work}" "$@" 2>"{work}/log"\ntouch "{work}/done"\n'
+        f'#!/bin/sh\ncd "{ROOT}"\n'
+        f'"{sys.executable}" -m {__name__} {pipe} "{work}" "$@" 2>"{work}/log"\n'
+        f'touch "{work}/done"\n'
     )
     script.chmod(0o755)
     config = Path(os.environ["APPDATA"]) / "xlrl" / "interpreter.txt"

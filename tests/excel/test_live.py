@@ -66,10 +66,8 @@ def test_the_live_path_writes_what_the_headless_one_does(model, method, excel, t
                 for name in ("format", "bold", "fill")
             }
             value = live[sheet.title][cell.coordinate].value
-            assert (
-                value == approx(cell.value)
-                or "fingerprint" in value
-                and value[-17:] == cell.value[-17:]
+            assert value == approx(cell.value) or (
+                "fingerprint" in value and value[-17:] == cell.value[-17:]
             )
             assert (looks["format"] or "General", bool(looks["bold"])) == (
                 cell.number_format,

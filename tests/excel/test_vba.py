@@ -32,8 +32,8 @@ def findings(sources, platform, folder):
     # AppleScriptTask is part of VBA on a Mac only, and neither checker knows it.
     (folder / "MacOnly.bas").write_text(
         'Attribute VB_Name = "MacOnly"\nOption Explicit\n'
-        + "Public Sub AppleScriptTask(ByVal a As String, ByVal b As String, ByVal c As String)\n    Debug.Print a, b, c\nEnd Sub\n"
-        * (platform == "mac")
+        + "Public Sub AppleScriptTask(ByVal a As String, ByVal b As String, ByVal c As "
+        "String)\n    Debug.Print a, b, c\nEnd Sub\n" * (platform == "mac")
     )
     lines = (
         [TOOLS / "vbalidator", folder, "--host", "excel", "--output", folder / "report.json"],

@@ -66,7 +66,8 @@ class Batch:
             entry, digest = sent[number]
             if future.cancelled() or future.exception():
                 lost = error(
-                    "The process that was solving this workbook died. It may have run out of memory."
+                    "The process that was solving this workbook died. "
+                    "It may have run out of memory."
                 )
                 finish(entry, _failure(entry, answer("invalid", [lost]), FAILED))
             else:

@@ -109,7 +109,8 @@ def new(
     model: Annotated[
         str,
         typer.Argument(
-            help="repair-centers, forward-reverse, repair-capacity, collection-repair or service-parts."
+            help="repair-centers, forward-reverse, repair-capacity, collection-repair or "
+            "service-parts."
         ),
     ],
     path: Annotated[Path | None, typer.Argument(help="An .xlsx, or an .xlsm with buttons.")] = None,

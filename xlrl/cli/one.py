@@ -31,7 +31,10 @@ def solve(
     target = output or beside
     in_place = target.exists() and target.samefile(file)
     if in_place and not source.takes_results:
-        message = f"Results cannot be added to the format of {file.name} ({source.format}): solve it into a new .xlsx instead."
+        message = (
+            f"Results cannot be added to the format of {file.name} ({source.format}): "
+            "solve it into a new .xlsx instead."
+        )
         raise InputError([error(message)])
     document.check_target(target)
     if model_file:

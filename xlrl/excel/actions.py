@@ -60,7 +60,10 @@ def _solve(live: LiveBook, action: str, cancelled: Callable[[], bool]) -> str | 
         return _rescue(live, grids, build_report(run).pages, f"{live.name} was closed")
     try:
         if patiently(lambda: read_grids(live, engine.is_input)) != grids:
-            message = "The inputs were edited during the solve. These results are for them as they were at the click."
+            message = (
+                "The inputs were edited during the solve. "
+                "These results are for them as they were at the click."
+            )
             run = replace(run, problems=[warning(message), *run.problems])
         write_pages(live, build_report(run).pages)
     except Exception as fault:

@@ -52,7 +52,10 @@ def supported() -> bool:
 
 def addin_path() -> Path:
     if not supported():
-        message = "Excel runs on Windows and macOS only. Here, use xlrl solve, or write the add-in's file with xlrl addin build."
+        message = (
+            "Excel runs on Windows and macOS only. "
+            "Here, use xlrl solve, or write the add-in's file with xlrl addin build."
+        )
         raise InputError([error(message)])
     windows = roaming() / "Microsoft" / "Excel" / "XLSTART"
     mac = office_container() / "User Content.localized" / "Startup.localized" / "Excel"

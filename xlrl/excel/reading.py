@@ -71,6 +71,9 @@ def _used_area(sheet: xw.Sheet) -> Area:
         rows = range(top, min(bottom, top + 99) + 1)
         right = max(left + 1, *(sheet.range((r, SHEET_COLUMNS)).end("left").column for r in rows))
     if (bottom - top + 1) * (right - left + 1) > _MOST_CELLS:
-        message = f"This sheet reaches to {address(bottom, right)}, which is too much to read. Delete what lies beyond its table."
+        message = (
+            f"This sheet reaches to {address(bottom, right)}, which is too much to read. "
+            "Delete what lies beyond its table."
+        )
         raise InputError([error(message, sheet.name, address(top, left))])
     return Area(top, left, bottom, right)

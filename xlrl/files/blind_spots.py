@@ -1,4 +1,4 @@
-"""What calamine does not tell: it gives "" for a blank, an error and an uncalculated formula alike."""
+"""What calamine hides: it gives "" for a blank, an error and an uncalculated formula alike."""
 
 import io
 import re
@@ -76,7 +76,7 @@ def in_xlsx(sheet: bytes, zeros_are_placeholders: bool) -> BlindSpots:
 
 
 def _records(data: bytes) -> Iterator[tuple[int, bytes]]:
-    """An .xlsb part is a row of records: a type and a length, seven bits to the byte, and a body."""
+    """An .xlsb part is records: a type and a length, seven bits to the byte, and a body."""
     position = 0
     while position < len(data):
         numbers = []

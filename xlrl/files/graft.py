@@ -87,7 +87,7 @@ class Host:
         recalculate: bool = False,
         show: bool = True,
     ) -> None:
-        """A sheet takes the place of the one with its name. With `show`, the first becomes active."""
+        """A sheet replaces the one with its name. With `show`, the first becomes active."""
         package, old_titles = self.package, self.titles
         donor = Host(scratch)
         leaving = {*remove, *(title for title in donor.titles if title in old_titles)}

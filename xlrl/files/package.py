@@ -121,7 +121,7 @@ class Package:
         return next((r.part for r in self.relationships(part) if r.kind == kind), None)
 
     def relate(self, part: str, kind: str, target: str) -> str:
-        """Add a relationship, and return its id. `kind` is a full URI, or the end of a usual one."""
+        """Return a new relationship's id. `kind` is a full URI, or the end of a usual one."""
         name = rels_of(part)
         root = (
             self.xml(name)

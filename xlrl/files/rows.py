@@ -24,7 +24,7 @@ def sheet_data(
     quoted_styles: Mapping[int, int],
     heights: Mapping[int, float],
 ) -> bytes:
-    """`styles` has each cell's style number, and `quoted_styles` that number's twin for such text."""
+    """`styles` has each cell's style number, and `quoted_styles` its twin for such text."""
     letters = [column_letters(column) for column in range(1, max(map(len, rows), default=0) + 1)]
     texts: dict[str, str] = {}
     lines = [b"<sheetData>"]

@@ -21,7 +21,10 @@ def check_writable(path: Path) -> None:
     elif not os.access(path.parent, os.W_OK) or (path.exists() and not os.access(path, os.W_OK)):
         reason = "is read-only: write to another file or folder."
     elif path.exists() and (lock := next(filter(os.path.exists, locks), None)):
-        reason = f"is open in a spreadsheet program: close it there, or if it is not, delete {lock.name}."
+        reason = (
+            "is open in a spreadsheet program: "
+            f"close it there, or if it is not, delete {lock.name}."
+        )
     if reason:
         raise InputError([error(f"{path} {reason}")])
 
@@ -42,7 +45,10 @@ def save(path: Path, data: bytes) -> None:
             raise DiskFull(
                 [error(f"{path} was not written because the disk is full: free some space.")]
             ) from None
-        message = f"{path} could not be written ({fault.strerror}): close it if it is open, or write elsewhere."
+        message = (
+            f"{path} could not be written ({fault.strerror}): "
+            "close it if it is open, or write elsewhere."
+        )
         raise InputError([error(message)]) from None
     finally:
         with contextlib.suppress(OSError):

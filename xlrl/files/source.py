@@ -54,7 +54,7 @@ class Source:
             return read()
         except (InputError, KeyboardInterrupt, SystemExit, MemoryError):
             raise
-        # Damage shows as almost any error of the readers, and in Rust as a panic, which is no Exception.
+        # Damage shows as almost any error, and in Rust as a panic, which is no Exception.
         except BaseException as fault:
             encrypted = "EncryptedPackage".encode("utf-16-le") in self.data
             if encrypted or isinstance(fault, calamine.PasswordError):
@@ -107,7 +107,8 @@ class Source:
                 next(sheet.part for sheet in package.sheets(book) if sheet.title == title)
             )
             # XlsxWriter saves 0 for every formula, and asks Excel to calculate on opening.
-            placeholders = book.find("{*}calcPr[@fullCalcOnLoad='1'][@calcId='124519']") is not None
+            marks = "{*}fileVersion[@rupBuild='4505']", "{*}calcPr[@fullCalcOnLoad='1']"
+            placeholders = all(book.find(mark) is not None for mark in marks)
             spots, sprawls = blind_spots.in_xlsx(xml, placeholders), _sprawls(xml)
         rows: list[list[Any]] = (
             self._ragged_rows(title)

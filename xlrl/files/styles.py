@@ -44,7 +44,7 @@ def order_fonts(styles: Element) -> None:
 
 
 def merge_styles(target: Element, source: Element) -> list[int]:
-    """For each cell style of `source`, its number in `target`. The old numbers keep their meaning."""
+    """For each cell style of `source`, its number in `target`. Old numbers stay valid."""
     order_fonts(target)
     order_fonts(source)
     numbers = {}

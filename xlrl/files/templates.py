@@ -36,7 +36,8 @@ def start_page(schema: Schema, filled: bool, buttons: bool = False, about: str =
         f"{solve} to see what the example gives, or run: xlrl solve FILE"
         if filled
         else "On Settings, name your base currency and fill in what your model needs.",
-        "On Nodes, list your places with their coordinates. Give today's sites the Status Existing.",
+        "On Nodes, list your places with their coordinates. "
+        "Give today's sites the Status Existing.",
         "Fill in Volumes, Costs and Transport. Select any header to see what belongs below it.",
         "Click Check. Each problem is listed with its cell, and with what to do about it.",
         "Click Solve, and read Result Summary. For another question, pick another method."
@@ -69,12 +70,18 @@ def template(schema: Schema, data: Sequence[Grid], start: Page) -> Package:
 
 def with_input_sheets(source: Source, schema: Schema, data: Sequence[Grid]) -> bytes:
     if not source.takes_results:
-        message = f"Sheets cannot be added to the format of {source.name} ({source.format}): save it as an ordinary .xlsx first."
+        message = (
+            f"Sheets cannot be added to the format of {source.name} ({source.format}): "
+            "save it as an ordinary .xlsx first."
+        )
         raise InputError([error(message)])
     host = host_of(source)
     needed = {fold(sheet.name) for sheet in (SETTINGS, *schema.sheets)}
     if clashes := [title for title in host.titles if fold(title) in needed]:
-        message = f"{source.name} already has {listing(clashes)}, and xlrl overwrites nothing: rename or remove those sheets first."
+        message = (
+            f"{source.name} already has {listing(clashes)}, and xlrl overwrites nothing: "
+            "rename or remove those sheets first."
+        )
         raise InputError([error(message, clashes[0])])
     (start,) = avoiding([start_page(schema, filled=bool(data))], host.titles)
     host.graft(render([start], as_results=False))

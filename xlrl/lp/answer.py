@@ -34,4 +34,4 @@ class Tolerance:
         return max(max(self.relative, 1e-9) * abs(value), self.absolute, 1e-9)
 
     def proves(self, value: float, bound: float) -> bool:
-        return math.isfinite(value) and value - bound <= self.around(value) * (1 + 1e-6)
+        return math.isfinite(value) and bool(value - bound <= self.around(value) * (1 + 1e-6))

@@ -10,6 +10,7 @@ from xlrl.problems import InputError, error, raise_errors
 from xlrl.tables.findings import Findings
 from xlrl.tables.inputs import Inputs
 from xlrl.tables.scenarios import Scenario, read_scenarios
+from xlrl.watch import Watch
 
 
 @dataclass(frozen=True)
@@ -42,13 +43,13 @@ class Case:
             raise self.scenario.blame(fault.problems) from None
 
 
-def read_cases(model: Model, findings: Findings) -> list[Case]:
+def read_cases(model: Model, findings: Findings, watch: Watch) -> list[Case]:
     """Every scenario, each checked as typed tables are."""
     inputs = model.network.inputs
     cases = [Case(type(model), inputs, s) for s in read_scenarios(inputs, findings)]
     for case in cases:
         try:
-            if case.scenario.rules:
+            if case.scenario.rules and not watch.expired():
                 case.model(outages=False)
         except InputError as fault:
             findings.extend(fault.problems)
@@ -57,8 +58,10 @@ def read_cases(model: Model, findings: Findings) -> list[Case]:
 
 def required_cases(study: Study) -> list[Case]:
     findings, inputs = Findings(), study.model.network.inputs
-    study.watch.during("Checking the scenarios")
-    cases = read_cases(study.model, findings)
+    # Any that there is no time to check here are checked when their turn comes.
+    cases = read_cases(
+        study.model, findings, study.watch.during("Checking the scenarios").part(0.2)
+    )
     if not cases and not findings.failed:
         message = "This method needs scenarios. List them on the Scenarios sheet."
         findings.add(error(message, inputs["Scenarios"].name, "A2"))

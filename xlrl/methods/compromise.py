@@ -166,13 +166,17 @@ def _out_of_reach(
 ) -> Iterator[Problem]:
     table = model.network.inputs["Objectives"]
     for row, goal in enumerate(goals):
-        if (best := payoff.get(goal.name)) and best.proven:
-            if _falls_short(model, goal, value := best.plan.objectives[goal.name]):
-                message = (
-                    f"No plan has {goal.name} as good as its Worst of {goal.worst:,.10g}. "
-                    f"The best possible is {value:,.10g}. Relax it, or leave it blank."
-                )
-                yield error(message, *table.place(row, "Worst"))
+        best = payoff.get(goal.name)
+        if (
+            best
+            and best.proven
+            and _falls_short(model, goal, value := best.plan.objectives[goal.name])
+        ):
+            message = (
+                f"No plan has {goal.name} as good as its Worst of {goal.worst:,.10g}. "
+                f"The best possible is {value:,.10g}. Relax it, or leave it blank."
+            )
+            yield error(message, *table.place(row, "Worst"))
 
 
 def _in_conflict(model: Model, typed: Sequence[Goal]) -> list[Problem]:

@@ -143,7 +143,10 @@ class _Hedge:
         watch = study.watch.overtime().during("Costing the design on the unchanged inputs")
         outcome = study.planner.price(design, self.tolerance, watch)
         if outcome.infeasible:
-            lead = f"This design cannot carry the unchanged inputs, so its flows are shown for {first.name}."
+            lead = (
+                "This design cannot carry the unchanged inputs, so its flows are shown for "
+                f"{first.name}."
+            )
             causes = as_warnings(lead, explain(study.model, watch, design)[:1])
             solution = replace(
                 solution,

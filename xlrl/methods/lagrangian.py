@@ -97,7 +97,5 @@ def _ending(study: Study, lower: list[float], cost: float) -> str | None:
         return "it reached the number of Iterations"
     if study.watch.expired():
         return "it was cancelled or ran out of time"
-    if len(lower) > _STALL_STEPS and cost < math.inf:
-        if lower[-1] - lower[-_STALL_STEPS] < _STALL_SHARE * (cost - lower[-1]):
-            return "the bound stalled"
-    return None
+    gain = lower[-1] - lower[-_STALL_STEPS] if len(lower) > _STALL_STEPS else math.inf
+    return "the bound stalled" if gain < _STALL_SHARE * (cost - lower[-1]) < math.inf else None

@@ -41,7 +41,10 @@ def read_goals(model: Model, findings: Findings, needed: int = 0) -> list[Goal]:
         findings.add(error(message, table.name, "A2"))
     for row, name in enumerate(names):
         if name not in model.objectives:
-            message = f"The objective {name} needs {_NEEDS.get(name, 'volumes')}. Add that, or delete this row."
+            message = (
+                f"The objective {name} needs {_NEEDS.get(name, 'volumes')}. "
+                "Add that, or delete this row."
+            )
             findings.add(error(message, *table.place(row, "Objective")))
         if sign(model, name) * (table["Best"][row] - table["Worst"][row]) > 0:
             better = "More" if sign(model, name) < 0 else "Less"

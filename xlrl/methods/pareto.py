@@ -113,7 +113,7 @@ def _between(ranker: Ranker, first: Ranked, last: Ranked) -> list[Ranked | None]
 
 
 def _efficient(study: Study, points: Sequence[Ranked], names: tuple[str, str]) -> list[Ranked]:
-    """Without duplicates, and without any point that another matches on one and beats on the other."""
+    """Without any point that another one matches or beats on both objectives."""
     turned = np.array(
         [[sign(study.model, n) * p.plan.objectives[n] for n in names] for p in points]
     )

@@ -29,7 +29,13 @@ def scenarios(study: Study) -> Solution:
 
 def remarks(cases: Sequence[Case], rows: Sequence[Row]) -> Iterator[Problem]:
     """Where a figure is missing or unproven, and why."""
-    for row in rows:
+    for case, row in zip(cases, rows, strict=True):
+        if row.proven and (row.base_regret or 0) < -1e-4 * abs(row.best.cost):
+            message = (
+                f"The base design is cheaper in {row.name} than that scenario's optimum, "
+                "because it does not keep to the scenario's statuses or limits."
+            )
+            yield warning(message, *case.scenario.place)
         if row.best.causes:
             yield from as_warnings(f"Scenario {row.name} has no plan.", row.best.causes)
         else:

@@ -80,7 +80,10 @@ class Study:
             causes = explain(self.model, watch.within(5), design)
             self.problems += as_warnings(lead, causes[:3])
         elif not self.tolerance.proves(outcome.cost, outcome.bound):
-            message = "Time ran short for costing today's network, so the saving is missing or overstated."
+            message = (
+                "Time ran short for costing today's network, so the saving is missing "
+                "or overstated."
+            )
             self.problems.append(warning(message, *self.model.settings.place("Time limit")))
         return outcome.plan
 

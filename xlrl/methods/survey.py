@@ -18,7 +18,7 @@ from xlrl.watch import Watch
 
 @dataclass(frozen=True)
 class Costed:
-    """A design in one scenario. An infinite cost with causes is infeasible; without, out of time."""
+    """A design in one scenario. An infinite cost is infeasible if it has causes, else unknown."""
 
     design: Design | None = None
     cost: float = math.inf

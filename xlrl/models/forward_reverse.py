@@ -77,7 +77,7 @@ SCHEMA = extend(
 
 
 class ForwardReverse(Model):
-    """Demand moves plant → warehouse → customer, and returns customer → collection center → plant."""
+    """Demand goes plant → warehouse → customer; returns customer → collection center → plant."""
 
     schema = SCHEMA
 
@@ -171,7 +171,7 @@ class ForwardReverse(Model):
         return [saving for saving in self._hybrid_sites() if len(saving.partners)]
 
     def opening_cost(self, program: Program, design: DesignVariables) -> Expression:
-        """Σ fixed cost · open − Σ saving · shared, where shared = the center and a warehouse are open."""
+        """Σ fixed cost · open − Σ saving · shared, shared being 1 if both kinds are open."""
         earned = []
         for saving in self.savings():
             shared = program.variable(0, 1)

@@ -12,6 +12,7 @@ from xlrl.lp.program import Expression, Program, Variable, dot
 from xlrl.models.plan import Design, Exhibit, Flow, Plan
 from xlrl.models.routes import Charge, Routes
 from xlrl.models.stages import Stage, build_stages
+from xlrl.models.unused import unused_inputs
 from xlrl.network.ahp import read_comparisons
 from xlrl.network.lanes import Atlas
 from xlrl.network.network import Network
@@ -67,6 +68,7 @@ class Model(ABC):
         self.priorities = read_comparisons(inputs, self.findings)
         self.rules = [*read_limits(self.network, self.findings), *self.siting_rules()]
         self.stages: list[Stage] = build_stages(self.atlas, self.routes(), self.findings)
+        self.findings.extend(unused_inputs(self.atlas, self.stages))
         raise_errors(self.findings.problems)
 
     @classmethod
@@ -114,7 +116,7 @@ class Model(ABC):
         self, program: Program, design: DesignVariables, cases: Sequence[Self], given: Design | None
     ) -> None:
         """Decisions beyond opening, made once for all `cases`."""
-        return None
+        return
 
     def opening_cost(self, program: Program, design: DesignVariables) -> Expression:
         """Σ fixed cost · open."""
@@ -124,7 +126,7 @@ class Model(ABC):
         self, program: Program, design: DesignVariables, flows: Sequence[FlowVariables]
     ) -> None:
         """Constraints on this network's flows beyond volumes, capacities and sourcing."""
-        return None
+        return
 
     def opening_charges(self, design: Design) -> dict[str, Floats]:
         """`opening_cost` in numbers: each component, by node."""

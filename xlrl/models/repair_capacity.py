@@ -192,8 +192,10 @@ class RepairCapacity(Model):
                 raise InputError(
                     [
                         error(
-                            f"One site could need {most:,.0f} machines. Check that Machine capacity is for "
-                            f"the whole period, or set Max machines to {_MOST_MACHINES:,} or fewer.",
+                            f"One site could need {most:,.0f} machines. "
+                            "Check that Machine capacity is for "
+                            "the whole period, or set Max machines to "
+                            f"{_MOST_MACHINES:,} or fewer.",
                             *self.settings.place("Machine capacity"),
                         )
                     ]
@@ -237,7 +239,7 @@ class RepairCapacity(Model):
     def constrain_flows(
         self, program: Program, design: DesignVariables, flows: Sequence[FlowVariables]
     ) -> None:
-        """Σ (1 − scrap share) · repair time · returns ≤ machines · machine capacity, at each center."""
+        """Σ (1 − scrap share) · repair time · returns ≤ machines · machine capacity, by center."""
         if not self.stages:
             return
         returns, needed = flows[0], self._work() / self.settings["Machine capacity"]

@@ -139,11 +139,16 @@ class ServiceParts(Model):
     def check(cls, inputs: Inputs) -> Iterator[Problem]:
         nodes, volumes = inputs["Nodes"], inputs["Volumes"]
         placed = np.isin(nodes["Type"], ("Retailer", "Service center", "Country DC", "DC"))
-        for row in np.flatnonzero(placed & ~nodes.filled("Country"))[:50]:
-            message = (
-                f"{nodes['Node'][row]} has no Country, and this model's rules need it. Fill it in."
-            )
-            yield error(message, *nodes.place(row, "Country"))
+        stateless = np.flatnonzero(placed & ~nodes.filled("Country"))
+        if len(stateless) == placed.sum() > 0:
+            message = "No node has a Country, so the rules take them all to be in one."
+            yield warning(message, *nodes.place(stateless[0], "Country"))
+        else:
+            for row in stateless[:50]:
+                message = (
+                    f"{nodes['Node'][row]} has no Country, which this model needs. Fill it in."
+                )
+                yield error(message, *nodes.place(row, "Country"))
         bare = (volumes["Faulty"] > 0) & ~np.isin(
             volumes["Product"], inputs["Parts list"]["Product"]
         )

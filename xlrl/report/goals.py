@@ -58,7 +58,8 @@ def pareto_chapter(run: Run, front: Front) -> Chapter:
             abs(points[-1].objectives[n] - points[0].objectives[n]) for n in front.names
         )
         sentences = [
-            f"This is point {front.chosen} of {len(points)} efficient plans. From the first to the last, "
+            f"This is point {front.chosen} of {len(points)} efficient plans. "
+            "From the first to the last, "
             f"gaining {_amount(run, second, gained)} costs {_amount(run, first, given)}."
         ]
     stack = Stack(
@@ -119,7 +120,8 @@ def pareto_chapter(run: Run, front: Front) -> Chapter:
         )
     )
     stack.say(
-        "To get the full plan of another point, put its number in the setting Chosen point and solve again.",
+        "To get the full plan of another point, put its number in the setting Chosen point "
+        "and solve again.",
         Look.NOTE,
     )
     return Chapter(sentences, [stack.page(one_page=len(points) <= 15)], {"points": table})

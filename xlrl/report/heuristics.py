@@ -20,7 +20,10 @@ def icmp_chapter(run: Run, found: Matrices) -> Chapter:
         "D": ("transport to the factory and back", found.factory),
         "E": ("C + D, which breaks ties in C", total + found.factory),
     }
-    subtitle = "Each market takes its cheapest repair center, which is marked (Chen, Hsieh, Wu and Luo, 2009)."
+    subtitle = (
+        "Each market takes its cheapest repair center, which is marked (Chen, Hsieh, Wu "
+        "and Luo, 2009)."
+    )
     stack = Stack("Result ICMP", run.labelled("Incremental cost matrices", "Cost"), subtitle)
     formats = dict.fromkeys(found.centers, number_format(total.ravel().tolist()))
     picks = {(row, 1 + int(pick)): Tint.GOOD for row, pick in enumerate(found.picks)}
@@ -35,7 +38,10 @@ def icmp_chapter(run: Run, found: Matrices) -> Chapter:
         stack.say(
             "No row of C has a tie, so the factory matrices D and E were not needed.", Look.NOTE
         )
-    sentence = "The procedure's choice is costed in full, with every picked site's fixed cost and the factory leg."
+    sentence = (
+        "The procedure's choice is costed in full, with every picked site's fixed cost and "
+        "the factory leg."
+    )
     if found.optimum is not None and (excess := run.plan.cost - found.optimum) > 1e-9 * abs(
         found.optimum
     ):

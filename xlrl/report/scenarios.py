@@ -93,7 +93,8 @@ def _hedge_sentences(run: Run, survey: Survey) -> list[str]:
     if (regret := figures.get("max_regret")) is not None:
         worst = max(rows, key=lambda row: row.regret or 0.0)
         sentences = [
-            f"Whichever of the {len(rows)} scenarios comes, it costs at most {run.money(regret)} more "
+            f"Whichever of the {len(rows)} scenarios comes, it costs at most "
+            f"{run.money(regret)} more "
             f"than the best network for that scenario" + (f" (in {worst.name})." if regret else ".")
         ]
         if (of_base := figures["base_max_regret"]) is not None and of_base > regret * (

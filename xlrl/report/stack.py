@@ -92,7 +92,7 @@ class Stack:
         return table
 
     def data(self, titles: Sequence[str], rows: Sequence[Sequence[Value]]) -> Table:
-        """Numbers that only a chart reads. They stand to the right, so add them after the tables."""
+        """Numbers that only a chart reads. They stand to the right, so add them after tables."""
         self._widen()
         left = len(self.widths) + 2 + sum(len(table.columns) for table in self._data)
         self._data.append(Table(self.row, left, [Column(title) for title in titles], rows))

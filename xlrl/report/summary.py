@@ -40,7 +40,10 @@ def verdict(run: Run) -> list[str]:
     cost, solution = run.plan.cost, run.solution
     sentence = f"The total cost is {run.money(cost)}"
     if solution.shown_scenario:
-        sentence = f"It cannot carry the unchanged inputs. In {solution.shown_scenario} it costs {run.money(cost)}"
+        sentence = (
+            "It cannot carry the unchanged inputs. "
+            f"In {solution.shown_scenario} it costs {run.money(cost)}"
+        )
     elif run.rival and abs(saving := run.rival.cost - cost) > 1e-9 * abs(cost):
         share = f" ({percent(abs(saving / run.rival.cost))})" if run.rival.cost > 0 else ""
         words = "a saving of {}{} against" if saving > 0 else "{}{} more than"
@@ -63,14 +66,20 @@ def _proof(run: Run) -> str:
         if run.method == "evaluate":
             return "The flows are proven to be the best for these sites."
         if run.method == "pareto":
-            return "This plan is proven efficient: no plan is better on one objective without being worse on the other."
+            return (
+                "This plan is proven efficient: "
+                "no plan is better on one objective without being worse on the other."
+            )
         gap = solution.gap or 0.0
         within = "" if gap < 1e-8 else f" by more than {percent(max(gap, 1e-6))}"
         basis = " of total cost" if within and run.method == "robust" else ""
         return f"This plan is proven optimal: no plan improves on its {measure}{within}{basis}."
     if run.method in ("scenarios", "pareto", "compromise") or solution.gap is None:
         return "This result is not proven: the run ended early, and a better plan may exist."
-    return f"This plan is not proven to be the best: another could improve on its {measure} by up to {percent(solution.gap)}."
+    return (
+        "This plan is not proven to be the best: "
+        f"another could improve on its {measure} by up to {percent(solution.gap)}."
+    )
 
 
 def summary_page(
@@ -92,7 +101,8 @@ def summary_page(
         _add_throughput_chart(stack, sites)
     if count := len(run.problems):
         stack.say(
-            f"{count} {'warning is' if count == 1 else 'warnings are'} listed on the Problems sheet.",
+            f"{count} {'warning is' if count == 1 else 'warnings are'} listed on the "
+            "Problems sheet.",
             Look.NOTE,
         )
     stack.say(

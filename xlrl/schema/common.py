@@ -78,8 +78,9 @@ def _merge(common: tuple[Field, ...], own: tuple[Field, ...]) -> tuple[Field, ..
     return tuple({field.name: field for field in (*common, *own)}.values())
 
 
-def _product(help: str, refers: Refers, required: bool = False) -> Field:
-    return Field("Product", Kind.NAME, help, required, refers=refers, synonyms=("Item", "SKU"))
+def _product(help: str, refers: Refers) -> Field:
+    synonyms = ("Item", "SKU", "Module") if refers is Refers.ITEM else ("Item", "SKU")
+    return Field("Product", Kind.NAME, help, refers=refers, synonyms=synonyms)
 
 
 def _nodes(node_types: tuple[NodeType, ...], facilities: tuple[str, ...]) -> Sheet:
@@ -204,7 +205,7 @@ def _lanes(legs: tuple[str, ...]) -> tuple[Sheet, Sheet]:
                 Kind.MONEY,
                 "To move one unit one way. Blank takes the rate on Transport.",
                 local_money=True,
-                synonyms=("Lane cost", "Cost"),
+                synonyms=("Lane cost", "Cost per unit"),
             ),
             Field(
                 "Currency",

@@ -15,7 +15,7 @@ LANE_COLUMNS = ("leg", "origin", "destination", "item", "quantity", "distance", 
 
 
 def settle(model: Model, design: Design, flows: Sequence[Flow], claimed: float) -> Plan:
-    """The verified plan. Raises WrongPlan if it breaks a rule or does not cost what was `claimed`."""
+    """The verified plan. Raises WrongPlan if it breaks a rule or its cost is not as `claimed`."""
     network = model.network
     charges = model.opening_charges(design) | {
         "Closing costs": model.closing_costs() * ~design.open

@@ -156,7 +156,7 @@ def _groups(case: Paths, count: int, nodes: int) -> Ints:
 
 
 def _cuts(case: Paths, opened: Flags, prices: Floats | None, groups: Ints) -> tuple[Floats, Floats]:
-    """For each group: its cost under this design, and the most that opening each site could save."""
+    """By group: its cost under this design, and the most that opening each site could save."""
     count = int(groups.max()) + 1
     constants, savings = np.zeros(count), np.zeros((count, len(opened)))
     for block in case.blocks:

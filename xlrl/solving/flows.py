@@ -20,7 +20,7 @@ class OutOfTime(Exception):
 
 
 class Flows:
-    """A variable for each possible option: the share of its need, or for an onward need its units."""
+    """A variable for each possible option: its share of a need, or its units of an onward one."""
 
     def __init__(
         self,

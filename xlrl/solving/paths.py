@@ -87,10 +87,10 @@ def reduce(folding: Folding, relax: bool = False) -> Paths | None:
             if not relax:
                 return None
             cost = cost + link.spread(routes, model.stages[link.stage].prices.cost.min(axis=1))
-        if model.single_sourcing and not relax:
-            # Without limits, each need takes its one cheapest option of its own accord.
-            if len(routes.stops) > 1 or stage.limited(network).any():
-                return None
+        # With one stop and no limits, each need takes a single option of its own accord.
+        single = model.single_sourcing and not relax
+        if single and (len(routes.stops) > 1 or stage.limited(network).any()):
+            return None
         cheapest = cost.min(axis=1)
         constant += float(cheapest @ stage.volume)
         extra = np.ascontiguousarray((cost - cheapest[:, None]).T)

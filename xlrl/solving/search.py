@@ -76,7 +76,7 @@ def _cheaper(one: Plan | None, other: Plan | None) -> Plan | None:
 
 
 def without_idle_sites(model: Model, plan: Plan) -> Plan:
-    """A candidate that costs nothing may come out open by chance. Nobody should be told to open it."""
+    """A candidate that costs nothing may come out open by chance, and then be advised."""
     used = {
         stop
         for stage, flow in zip(model.stages, plan.flows, strict=True)

@@ -39,11 +39,10 @@ def check(inputs: Inputs, findings: Findings, unread: Collection[str] = ()) -> I
             sheet.name, _merge_duplicates(sheet, inputs[sheet.name], findings)
         )
     nodes = inputs["Nodes"]
-    for kind in inputs.schema.node_types:
-        if kind.required and len(nodes) and nodes.filled("Type").all():
-            if kind.name not in nodes["Type"]:
-                message = f"No node has the type {kind.name}. Add at least one."
-                findings.add(error(message, nodes.name, nodes.header_cell("Type")))
+    for kind in inputs.schema.node_types if len(nodes) and nodes.filled("Type").all() else ():
+        if kind.required and kind.name not in nodes["Type"]:
+            message = f"No node has the type {kind.name}. Add at least one."
+            findings.add(error(message, nodes.name, nodes.header_cell("Type")))
     for name in ("Nodes", "Volumes", "Costs"):
         inputs = inputs.with_table(name, _check_node_types(inputs, name, findings))
     _check_per_node(inputs, findings)

@@ -1,11 +1,12 @@
 """Finding a table on its sheet: which row is the header, and which column is which."""
 
-from collections.abc import Collection, Sequence
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from xlrl.cells import Cell, ErrorValue, Grid, Uncalculated, address
 from xlrl.problems import Problem, error, warning
-from xlrl.schema import Field, Kind, Sheet
+from xlrl.schema import Field, Kind, Schema, Sheet
 from xlrl.tables.names import keyword, likeness, quote
 from xlrl.tables.units import NO_UNIT, Unit, split_unit
 from xlrl.tables.values import cell_text
@@ -102,9 +103,9 @@ def _read_header(grid: Grid, row: int, sheet: Sheet) -> Header:
 
 
 def header_problems(
-    grid: Grid, header: Header, sheet: Sheet, foreign: Collection[Field], model: str
+    grid: Grid, header: Header, sheet: Sheet, foreign: Sequence[Field], schema: Schema
 ) -> list[Problem]:
-    """Columns that are missing, misspelt, in an unknown unit, or meant for another model."""
+    """Columns that are missing, misspelt, in an unknown unit, or meant for elsewhere."""
     problems = list(header.problems)
 
     def place(position: int) -> tuple[str, str]:
@@ -118,8 +119,13 @@ def header_problems(
     for position, text in header.others.items():
         if match_field(text, sheet.columns) or not below(position):
             continue
-        if match := match_field(text, list(foreign)):
-            message = f"{model} does not use {match.field.name}, so this column is not read."
+        if match := match_field(text, foreign):
+            message = f"{schema.model} does not use {match.field.name}, so this column is not read."
+            problems.append(warning(message, *place(position)))
+        elif home := _home_of(text, schema):
+            message = (
+                f"{quote(text)} is not read on this sheet. If it should count, move it to {home}."
+            )
             problems.append(warning(message, *place(position)))
         elif near := _near_miss(text, absent):
             column, surely = near
@@ -136,10 +142,13 @@ def header_problems(
         if isinstance(cell, ErrorValue | Uncalculated) and below(position):
             message = "This header is a formula without a value. Type the column's name."
             problems.append(error(message, *place(position)))
-        elif cell is None and first < position <= last + 1:
-            if any(type(value) in (int, float) for value in below(position)):
-                message = "The numbers below this cell have no header, so they are not read."
-                problems.append(warning(message, *place(position)))
+        elif (
+            cell is None
+            and first < position <= last + 1
+            and {int, float} & {*map(type, below(position))}
+        ):
+            message = "The numbers below this cell have no header, so they are not read."
+            problems.append(warning(message, *place(position)))
     for column in absent:
         if column.required:
             message = f"The column {column.name} is missing. Add it to this header row."
@@ -153,8 +162,26 @@ def header_problems(
 def unit_complaint(column: Field, unit: Unit) -> str | None:
     if column.kind is Kind.DISTANCE and unit.text and not unit.length:
         return f"{quote(unit.text)} is not a unit of distance that xlrl knows. Use km, mi or m."
+    is_rate = column.name.endswith("per distance")
+    # So much for 100 units, a speed in place of a time, or a rate in place of an amount.
+    inverted = r"(per|/) ?(\d|thousand|hundred)|(km|mi|miles?) ?(per|/) ?h|mph|kph"
+    misfit = inverted if is_rate else rf"{inverted}|(per|/) ?(km|mi|mile)\b"
+    if column.kind.numeric and re.search(misfit, unit.text, re.I):
+        return (
+            f"xlrl cannot convert {quote(unit.text)} for {column.name}. "
+            f"Convert the numbers, and take it out of the header. {column.help}"
+        )
     if column.kind is Kind.MONEY and unit.percent:
         return f"{column.name} is an amount of money, not a percentage. Type the amounts."
+    return None
+
+
+def _home_of(text: str, schema: Schema) -> str | None:
+    """The sheet that has a column of amounts under this name."""
+    for sheet in (schema.sheet(name) for name in ("Nodes", "Volumes", "Costs", "Transport")):
+        amounts = [c for c in sheet.columns if c.kind in (Kind.MONEY, Kind.NUMBER, Kind.SHARE)]
+        if match_field(text, amounts):
+            return sheet.name
     return None
 
 

@@ -143,7 +143,7 @@ class _Book:
         foreign = [
             c for other in self.all_sheets if other.name == sheet.name for c in other.columns
         ]
-        findings.extend(header_problems(grid, header, sheet, foreign, self.reader.schema.model))
+        findings.extend(header_problems(grid, header, sheet, foreign, self.reader.schema))
         return self._typed(grid, header, sheet, findings) if complete else None
 
     def _typed(self, grid: Grid, header: Header, sheet: Sheet, findings: Findings) -> Table:

@@ -50,7 +50,7 @@ def read_body(
         for index in np.flatnonzero(keep & filled[name] & (counts == 1)).tolist():
             text = cell_text(columns[position][index])
             apart = index == 0 or not keep[index - 1]
-            prose = apart and len(text.split()) > 3 and sheet.name != "Scenarios"
+            prose = apart and len(text.split()) > 3 and sheet.name not in ("Scenarios", "Products")
             if (_NOTE.fullmatch(text) or prose) and fold(text) not in places:
                 keep[index] = False
                 cell = address(top + index, grid.left + position)

@@ -94,13 +94,17 @@ def _entries(grid: Grid, findings: Findings) -> list[_Entry]:
 
 def _schema(sheet: str, entries: list[_Entry], schemas: Mapping[str, Schema]) -> Schema:
     named = {keyword(entry.name): entry for entry in entries if entry.value is not None}
-    if (entry := named.get("format")) and (reading := read_text(cell_text(entry.value))):
-        if min(reading.values.values()) > FORMAT:
-            message = (
-                f"This workbook has format {cell_text(entry.value)}, and this xlrl reads up to "
-                f"{FORMAT}. Upgrade xlrl to open it."
-            )
-            raise InputError([error(message, sheet, entry.cell)])
+    entry = named.get("format")
+    if (
+        entry
+        and (reading := read_text(cell_text(entry.value)))
+        and min(reading.values.values()) > FORMAT
+    ):
+        message = (
+            f"This workbook has format {cell_text(entry.value)}, and this xlrl reads up to "
+            f"{FORMAT}. Upgrade xlrl to open it."
+        )
+        raise InputError([error(message, sheet, entry.cell)])
     if not (entry := named.get("model")):
         blank = next((e.cell for e in entries if keyword(e.name) == "model"), "A1")
         message = f"The setting Model is missing. Set it to one of: {', '.join(schemas)}."

@@ -20,7 +20,8 @@ _PERIODS = _spellings(
 )
 _MASSES = _spellings(g="gram", kg="kilogram kgco2 kgco2e", tonnes="t ton tco2 tco2e", lb="pound")
 _SCALES = {"k": 1e3, "thousand": 1e3, "000": 1e3, "1000": 1e3, "tsd": 1e3, "bn": 1e9}
-_SCALES |= dict.fromkeys(("m", "mn", "mm", "mio", "million"), 1e6)
+_SCALES |= dict.fromkeys(("mn", "mio", "million"), 1e6) | dict.fromkeys(("cent", "pence"), 0.01)
+_SCALES |= {"billion": 1e9, "hundred": 100, "100": 100, "lakh": 1e5, "crore": 1e7}
 
 _SIGNS = {
     "US$": "USD",
@@ -78,15 +79,18 @@ def read_unit(text: str) -> Unit:
     bare = re.sub(r"nautical miles?", "nmi", fold(bare))
     words = [keyword(word) for word in re.findall(r"[^\W_]+", re.sub(r"1[,. ]000", "1000", bare))]
 
+    # Beside other words, m is meters.
+    millions = bool(re.match(r"mm?($| ?/| per )", bare))
+
     def first(units: dict[str, str]) -> str | None:
         return next((units[word] for word in words if word in units), None)
 
     return Unit(
         text,
         currency=(sign[0].upper() if sign[0].upper() in _CODES else sign[0]) if sign else None,
-        scale=next((_SCALES[word] for word in words if word in _SCALES), 1.0),
+        scale=next((_SCALES[word] for word in words if word in _SCALES), 1e6 if millions else 1.0),
         percent="%" in text or "percent" in words,
-        length=first(LENGTHS),
+        length=first(LENGTHS) if not (millions and sign) else None,
         duration=first(_DURATIONS),
         period=first(_PERIODS),
         mass=first(_MASSES),
@@ -95,9 +99,8 @@ def read_unit(text: str) -> Unit:
 
 def split_unit(header: str) -> tuple[str, Unit]:
     """ "Distance (km)" as its name and its unit."""
-    if rate := re.fullmatch(r"(.+?) ?(?:per |/ ?)(km|kilomet..|mi|mile)\b(.*)", header, re.I):
-        if not re.search(r"[(\[]", rate[1]):
-            return f"{rate[1]} per distance", read_unit(f"{rate[2]} {rate[3]}")
+    if rate := re.fullmatch(r"([^(\[]+?) ?(?:per |/ ?)(km|kilomet..|mi|mile)\b(.*)", header, re.I):
+        return f"{rate[1]} per distance", read_unit(f"{rate[2]} {rate[3]}")
     for pattern in (
         r"(.+?) ?[(\[](.*)[)\]]\W*",
         r"(.+?)(?:,| in) (.+)",

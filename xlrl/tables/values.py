@@ -141,7 +141,7 @@ class ValueReader:
         if column.kind is Kind.DISTANCE:
             return length * (1 if unit.length == "m" else unit.scale)
         if column.name.endswith("per distance"):
-            return 1 / length / (1 if unit.length == "m" else unit.scale)
+            return (1 if unit.length == "m" else unit.scale) / length
         if column.name == "Time limit":
             return SECONDS[unit.duration or "seconds"]
         return unit.scale if column.kind in (Kind.MONEY, Kind.NUMBER) else 1.0
@@ -202,7 +202,7 @@ def _suits(column: Field, reading: Reading) -> bool:
 
 
 def _from_percent(column: Field, found: Values, bare: NDArray[np.bool_]) -> None:
-    """Under a header with %, 30 is 30%. But a cell that shows 30% holds 0.3, so small is unclear."""
+    """Under a header with %, 30 is 30%. But a cell showing 30% holds 0.3, so 0.3 is unclear."""
     filled = bare & (np.abs(found.values) > 0)
     if not filled.any():
         return

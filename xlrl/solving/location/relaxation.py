@@ -1,6 +1,7 @@
 """The problem without "every need is served": each site is then a continuous knapsack."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -12,7 +13,7 @@ _CERTAIN = 1e30
 
 @dataclass(frozen=True)
 class Relaxed:
-    """No design costs less than `base` + `values` @ design. `open` is the one for which it is least."""
+    """No design costs less than `base` + `values` @ design. That is least for `open`."""
 
     bound: float
     base: float
@@ -34,7 +35,7 @@ class Relaxation:
         self.problem, self.must_open, self.may_open = problem, must_open, may_open
         self.markets = [_among(market, may_open) for market in problem.markets]
         ends = np.cumsum([0, *(len(market.load) for market in self.markets)]).tolist()
-        self.spans = [slice(start, end) for start, end in zip(ends, ends[1:], strict=False)]
+        self.spans = [slice(start, end) for start, end in pairwise(ends)]
         self.rows = slice(ends[-1], None)
         self._lean = np.where(must_open, -_CERTAIN, np.where(may_open, 0.0, _CERTAIN))
         pairs = [
