@@ -1,6 +1,8 @@
 """Wrong plans are withheld, and unproven ones are called so."""
 
+import itertools
 import json
+import math
 import signal
 import subprocess
 import sys
@@ -11,7 +13,9 @@ import pytest
 from pytest import approx
 
 from benchmarks import instances
+from benchmarks.plain import Plain
 from tests.helpers import TINY_COST, WORKBOOKS, case, command, frames, solve, tiny, write
+from tests.random_networks import random_network
 from tests.test_hand_arithmetic import NODES
 from xlrl import engine
 from xlrl.files.source import Source
@@ -95,6 +99,19 @@ def test_a_cancel_keeps_a_plan_and_calls_it_unproven(stage, method, model):
     assert run.solution.status == "feasible"
     assert run.plan.cost > 0
     assert "not proven" in build_report(run).words[-1]
+
+
+@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("sourcing", ["Split", "Single"])
+def test_a_cancel_at_any_moment_gives_a_true_bound_or_no_plan(sourcing, seed):
+    network = random_network("service-parts", seed, Sourcing=sourcing)
+    optimum, asked = Plain(network).solve(), engine.Request.read(grids_from_frames(network))
+    for patience in range(1, 12):
+        polls = itertools.count()
+        solution = engine.solve(asked, Watch(cancelled=lambda: next(polls) >= patience)).solution
+        assert solution.status != "infeasible" or optimum == math.inf
+        if solution.plan:
+            assert (solution.bound or -math.inf) <= optimum + 0.01 <= solution.plan.cost + 0.02
 
 
 def test_scenarios_that_finished_are_kept():

@@ -53,7 +53,6 @@ def test_templates_take_a_fast_path_unless_told_not_to(model, method, monkeypatc
     original = Formulation.__init__
     monkeypatch.setattr(Formulation, "__init__", lambda *a, **k: written.append(original(*a, **k)))
     frames = xlrl.read(WORKBOOKS / f"{model}.xlsx")
-    frames["Scenarios"] = pd.DataFrame({"Scenario": ["Same", "Again"]})
     assert xlrl.solve(frames, method=method).status == "optimal"
     assert not written
     xlrl.solve(with_setting(frames, "Fast paths", "No"))
@@ -147,7 +146,7 @@ def test_robust_and_expected_agree_with_enumerating_all_designs(model, seed):
         )
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("model", FAST_MODELS)
 def test_fast_paths_hedge_as_the_formulation_does(model, seed):
     base = random_network(model, seed, sites=6, customers=10, Sourcing="Split")

@@ -78,6 +78,11 @@ class _Hedge:
             tolerance = Tolerance(
                 absolute=tolerance.around(float(np.abs(aim.offsets).max())) * 0.99
             )
+        of_base = aim.value(_costs(row.base for row in self.rows))
+        # No one design beats each scenario's own optimum, and the base design often matches them.
+        floor = aim.value(np.array([row.best.bound for row in self.rows]))
+        if math.isfinite(floor) and tolerance.proves(of_base, floor):
+            return Found(self.base_design, of_base, min(floor, of_base))
         dearest_first = sorted(self.rows, key=lambda row: -row.best.cost)
         designs = [self.base_design, *(row.best.design for row in dearest_first)]
         starts = list({design.key: design for design in designs if design}.values())[:_MOST_STARTS]
@@ -86,7 +91,6 @@ class _Hedge:
             [case.model for case in self.cases], aim, tolerance, starts, watch
         )
         # Of equally good designs, the base one is the one to name.
-        of_base = aim.value(_costs(row.base for row in self.rows))
         return found.improved_by(Found(self.base_design, of_base)) if of_base < math.inf else found
 
     def _rows_with(self, design: Design) -> list[Row]:

@@ -104,8 +104,8 @@ class Study:
         )
         if not math.isfinite(outcome.bound):
             return Solution(status, self.model, outcome.plan)
-        gap = relative_gap(outcome.cost, outcome.bound)
-        return Solution(status, self.model, outcome.plan, outcome.bound, gap)
+        bound = float(outcome.bound)
+        return Solution(status, self.model, outcome.plan, bound, relative_gap(outcome.cost, bound))
 
     def without_plan(self, infeasible: bool, causes: Sequence[Problem] = ()) -> Solution:
         if infeasible:

@@ -208,7 +208,7 @@ class RepairCapacity(Model):
         if pool is not None:
             if given and settled:
                 # Today's machines are a fact, even if the pool has shrunk.
-                pool = max(pool, sum(settled.values()) + given.open.sum() - len(settled))
+                pool = max(pool, sum(settled.values()) + int(given.open.sum()) - len(settled))
             program.limit(_all_machines(design) - pool, self._pool_limit())
 
     def _room_limit(self, node: int) -> Limit:

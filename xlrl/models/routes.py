@@ -87,7 +87,11 @@ class Routes:
 
     @property
     def last_stops(self) -> Ints:
-        return np.asarray(np.where(self.stops[-1] == NO_STOP, self.stops[0], self.stops[-1]))
+        return last_stops(self.stops)
+
+
+def last_stops(stops: Ints) -> Ints:
+    return np.asarray(np.where(stops[-1] == NO_STOP, stops[0], stops[-1]))
 
 
 def onward_needs(network: Network, hubs: Ints, items: Ints | None = None) -> tuple[Ints, Ints]:

@@ -12,6 +12,7 @@ import numpy as np
 from xlrl.arrays import Flags, Floats, Ints
 from xlrl.lp.highs import Highs
 from xlrl.models.plan import Flow
+from xlrl.models.routes import last_stops
 from xlrl.solving.paths import Block, Paths, open_options, option_prices
 
 
@@ -41,6 +42,8 @@ def allocate(paths: Paths, opened: Flags, guess: Floats | None = None) -> Alloca
     direct = _Diversions(paths, opened, None)
     if not direct.overloaded:
         return Allocation(cost, direct.flows(np.zeros(0)))
+    if (proof := _plain_shortage(paths, opened)) is not None:
+        return Allocation(math.inf, {}, proof)
     problem = direct if guess is None else _Diversions(paths, opened, guess)
     penalty = problem.widest_spread() * 4 + 1
     while (found := problem.solve(penalty)) is None:
@@ -54,6 +57,21 @@ def allocate(paths: Paths, opened: Flags, guess: Floats | None = None) -> Alloca
         flow = flows[block.stage]
         cost += float(block.extra[flow.option, flow.need] @ flow.quantity)
     return Allocation(cost, flows, problem.prices)
+
+
+def _plain_shortage(paths: Paths, opened: Flags) -> Floats | None:
+    """Prices that prove it, if all routes' last stops together are too small. An LP is slow to."""
+    ends, load = np.zeros(len(opened), dtype=bool), np.zeros(paths.capacity.shape[1])
+    for block in paths.blocks:
+        ends[last_stops(block.stops)] = True
+        np.add.at(load, block.item, block.load * block.volume)
+    load[-1] = load.sum()
+    lacking = 1 - (paths.capacity[:-1][ends & opened].sum(axis=0) + 1e-3) / np.maximum(load, 1e-9)
+    if lacking.max() < 1e-6:
+        return None
+    prices = np.zeros(paths.capacity.shape)
+    prices[np.flatnonzero(ends), np.argmax(lacking)] = 1.0
+    return prices
 
 
 def free_of_cost(paths: Paths) -> Paths:

@@ -105,7 +105,8 @@ class _Search:
                 return
             costs[index] = self._price_capacity(index, opened)
         else:
-            self.found = self.found.improved_by(Found(Design(opened), self.aim.value(costs)))
+            if (value := self.aim.value(costs)) < math.inf:
+                self.found = self.found.improved_by(Found(Design(opened), value))
         self.settled.add(key)
 
     def _price_capacity(self, index: int, opened: Flags) -> float:

@@ -3,13 +3,15 @@
 import math
 
 from xlrl.lp.answer import Tolerance
+from xlrl.models.model import Model
 from xlrl.models.plan import Design
+from xlrl.solving import benders
 from xlrl.solving.aim import Aim, Outcome
 from xlrl.solving.folding import Folding
 from xlrl.solving.formulation import formulated
 from xlrl.solving.location.problem import locate
 from xlrl.solving.location.search import search
-from xlrl.solving.paths import reduce
+from xlrl.solving.paths import Paths, reduce
 from xlrl.watch import Watch
 
 # One design is worth assigning for this many needs. Beyond that, the whole formulation is quicker.
@@ -23,9 +25,11 @@ class _TooManyDesigns(Exception):
 def search_single(folding: Folding, tolerance: Tolerance, watch: Watch) -> Outcome:
     """What is not proven here is left to the formulation."""
     model = folding.model
-    paths = None if folding.options else reduce(folding, relax=True)
-    location = paths and locate(model, [paths], Aim())
-    if not paths or not location or not location.exact:
+    if (paths := reduce(folding, relax=True)) is None:
+        return Outcome()
+    if (location := locate(model, [paths], Aim())) is None:
+        return _best_split_design(model, paths, tolerance, watch)
+    if folding.options or not location.exact:
         return Outcome()
     split = search(location, [paths], Aim(), tolerance, [], watch.silent().part(0.4))
     if split.design is None:
@@ -53,3 +57,12 @@ def search_single(folding: Folding, tolerance: Tolerance, watch: Watch) -> Outco
     except _TooManyDesigns:
         return Outcome(best.plan, split.bound)
     return Outcome(best.plan, max(split.bound, min(tree.bound, floor)))
+
+
+def _best_split_design(model: Model, paths: Paths, tolerance: Tolerance, watch: Watch) -> Outcome:
+    """For routes through two facilities: the design that is best with split flows, assigned."""
+    half = Tolerance(tolerance.relative / 2, tolerance.absolute / 2)
+    split = benders.search(model, [paths], Aim(), half, [], watch.silent().part(0.3))
+    if split.design is None:
+        return Outcome(bound=split.bound)
+    return Outcome(formulated(model, half, watch.silent(), split.design).plan, split.bound)

@@ -19,6 +19,8 @@ from xlrl.watch import Watch
 _ROOT_STEPS, _NODE_STEPS, _LAP = 1000, 150, 25
 # Many designs of one cost are beyond a bound that is never quite exact; an LP tells them apart.
 _TIED_NODES, _TIED = 300, 1e-4
+# The bound on a largest regret is weak, and an LP's is not. This many routes pay for one node.
+_ROUTES_PER_REGRET_NODE = 30
 
 
 @dataclass(order=True)
@@ -66,8 +68,11 @@ class Branching:
         self._expand(self.root, _ROOT_STEPS)
         if self.queue and self.incumbent.open is None:
             return False
-        tied = 0
-        while self.queue and not self.watch.expired() and tied < _TIED_NODES:
+        tied, patience = 0, math.inf
+        if self.aim.weights is None:
+            patience = sum(m.cost.size for m in self.problem.markets) / _ROUTES_PER_REGRET_NODE
+        while self.queue and not self.watch.expired() and tied < _TIED_NODES and patience > 0:
+            patience -= 1
             self.watch.report(self.incumbent.value, self.bound)
             node = heapq.heappop(self.queue)
             tied += self.incumbent.value - node.bound < _TIED * np.abs(node.multipliers).sum()
