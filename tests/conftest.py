@@ -1,4 +1,9 @@
+import os
+
 import pytest
+
+# The tests run side by side, so each keeps to one core.
+os.environ["OMP_NUM_THREADS"] = "1"
 
 
 @pytest.fixture(autouse=True)

@@ -66,7 +66,7 @@ def test_known_ends_of_a_pareto_front(name, first, last):
     ("name", "level", "cost"),
     [
         ("ashayeri", 1.785714, 61_198_931.82),
-        ("ashayeri-equal-weights", 3.760315, 62_553_839.27),
+        pytest.param("ashayeri-equal-weights", 3.760315, 62_553_839.27, marks=pytest.mark.slow),
         ("collection-repair", 1.579708, 4_108_230.76),
     ],
 )
@@ -112,11 +112,16 @@ def test_a_published_front_is_found_whole():
 
 @needs_shared
 def test_service_parts_at_the_papers_size():
-    path = SHARED / "cases" / "service-parts-full.xlsx"
-    found = solve(path, "robust")
+    found = solve(SHARED / "cases" / "service-parts-full.xlsx")
+    assert (found["status"], found["total_cost"]) == ("optimal", approx(65_228_123.29, rel=1e-6))
+
+
+@needs_shared
+@pytest.mark.slow
+def test_robust_service_parts_at_the_papers_size():
+    found = solve(SHARED / "cases" / "service-parts-full.xlsx", "robust")
     assert (found["status"], len(found["scenarios"])) == ("optimal", 24)
     assert found["max_regret"] == approx(87_723.38, abs=200)
-    assert solve(path)["total_cost"] == approx(65_228_123.29, rel=1e-6)
 
 
 PUBLIC = instances.published_optima() if SHARED.is_dir() else {("", "", ""): 0}
@@ -124,7 +129,9 @@ PUBLIC = instances.published_optima() if SHARED.is_dir() else {("", "", ""): 0}
 
 @needs_shared
 @pytest.mark.parametrize(
-    "key", [k for k in PUBLIC if "_" not in k[1] or k[1] == "capc_5750"], ids="-".join
+    "key",
+    [pytest.param(k, marks=[pytest.mark.slow] * ("_" in k[1] or k[1] == "p56")) for k in PUBLIC],
+    ids="-".join,
 )
 def test_public_instances_reach_their_published_optima_through_workbooks(key, tmp_path):
     frames = instances.public_instance(*key)

@@ -73,12 +73,13 @@ def test_a_blank_template_has_hints_and_asks_for_its_data(model, tmp_path):
     assert command("new", model, path).code == 2
 
 
+# By benchmarks/plain.py.
 FROZEN = {
-    "repair-centers": 0,
-    "forward-reverse": 0,
-    "repair-capacity": 0,
-    "collection-repair": 0,
-    "service-parts": 0,
+    "repair-centers": 6_202_107.84,
+    "forward-reverse": 7_082_710.66,
+    "repair-capacity": 863_877.19,
+    "collection-repair": 3_670_722.61,
+    "service-parts": 7_495_354.91,
 }
 
 
