@@ -88,7 +88,6 @@ class Table:
 
 class ChartKind(Enum):
     BARS = auto()  # horizontal, first category on top
-    COLUMNS = auto()
     SCATTER = auto()
     MAP = auto()  # a scatter without axes or grid
 
