@@ -1,6 +1,7 @@
 """Rebuild the sheet reference from the schemas: python docs/reference.py"""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections import defaultdict
+from dataclasses import replace
 from pathlib import Path
 
 from xlrl.files.input_sheets import hint
@@ -13,64 +14,52 @@ INTRODUCTION = """# Sheet reference
 
 <!-- Written by docs/reference.py from the schemas. -->
 
-First comes what all models share, and then what each one adds or changes.
+Every sheet, column and setting. A row with nothing under Models holds for all of them.
 [How a workbook is read](workbooks.md) explains how the sheets work together."""
 
 
-def fields(schema: Schema, sheet: Sheet) -> Sequence[Field]:
-    return schema.settings if sheet is SETTINGS else sheet.columns
-
-
-def row(field: Field) -> str:
-    holds = field.kind.name.lower().replace("_", " or ")
-    default = {True: "Yes", False: "No"}[field.default] if field.kind is Kind.YES_NO else None
-    cells = (
-        f"`{field.name}`",
-        ", ".join(field.choices) or {"whole": "whole number"}.get(holds, holds),
-        default or ("" if field.default is None else str(field.default)),
+def described(schema: Schema, field: Field) -> tuple[str, ...]:
+    holds = {Kind.WHOLE: "whole number", Kind.YES_NO: "yes or no"}.get(field.kind, field.kind.name)
+    default = ("Yes" if field.default else "No") if field.kind is Kind.YES_NO else field.default
+    if field.node_types == schema.facility_types:
+        field = replace(field, node_types=("facilities",))
+    if field.name == "Model":
+        field = replace(field, choices=tuple(SCHEMAS))
+    return (
+        ", ".join(field.choices) or holds.capitalize(),
+        "" if default is None else str(default),
         hint(field).replace("<>", "&lt;&gt;"),
         ", ".join(field.synonyms),
     )
-    return f"| {' | '.join(cells)} |"
 
 
-def rows_by_sheet(schema: Schema) -> dict[str, list[str]]:
-    return {s.name: [row(f) for f in fields(schema, s)] for s in (SETTINGS, *schema.sheets)}
-
-
-def section(sheet: Sheet, rows: Iterable[str], introduced: bool) -> Iterator[str]:
-    yield f"### {sheet.name}"
-    if not introduced:
-        yield sheet.help + ("" if sheet.required or sheet is SETTINGS else " Optional.")
+def section(sheets: dict[str, Sheet]) -> str:
+    """One sheet, as each model that has it declares it."""
+    rows: dict[str, dict[tuple[str, ...], list[str]]] = defaultdict(lambda: defaultdict(list))
+    for model, sheet in sheets.items():
+        schema = SCHEMAS[model]
+        for field in schema.settings if sheet is SETTINGS else sheet.columns:
+            rows[field.name][described(schema, field)].append(model)
     title = "Setting" if sheet is SETTINGS else "Column"
-    header = f"| {title} | Holds | Default | Meaning | Also read as |\n|---|---|---|---|---|"
-    yield "\n".join([header, *rows])
-
-
-def paragraphs() -> Iterator[str]:
-    first, *others = map(rows_by_sheet, SCHEMAS.values())
-    shared = {
-        name: [line for line in rows if all(line in other[name] for other in others)]
-        for name, rows in first.items()
-        if all(name in other for other in others)
-    }
-    yield INTRODUCTION
-    yield " · ".join(f"[{model}](#{model})" for model in SCHEMAS)
-    yield "## All models"
-    for sheet in (SETTINGS, *next(iter(SCHEMAS.values())).sheets):
-        if sheet.name in shared:
-            yield from section(sheet, shared[sheet.name], introduced=False)
-    for model, schema in SCHEMAS.items():
-        yield f"## {model}"
-        yield f"{schema.question} See [its page](models/{model}.md)."
-        for sheet in (SETTINGS, *schema.sheets):
-            rows = rows_by_sheet(schema)[sheet.name]
-            if own := [line for line in rows if line not in shared.get(sheet.name, ())]:
-                yield from section(sheet, own, introduced=sheet.name in shared)
+    lines = [f"## {sheet.name}", ""]
+    if len({one.help for one in sheets.values()}) == 1:
+        needed = sheet.required or sheet is SETTINGS
+        lines += [sheet.help + ("" if needed else " Optional."), ""]
+    lines += [f"| {title} | Models | Holds | Default | Meaning | Also read as |", "|---" * 6 + "|"]
+    for name, variants in rows.items():
+        for cells, models in variants.items():
+            only = "" if len(models) == len(SCHEMAS) else ", ".join(models)
+            lines.append(f"| {' | '.join((f'`{name}`', only, *cells))} |")
+    return "\n".join(lines)
 
 
 def reference() -> str:
-    return "\n\n".join(paragraphs()) + "\n"
+    sheets: dict[str, dict[str, Sheet]] = defaultdict(dict)
+    for model, schema in SCHEMAS.items():
+        for sheet in (SETTINGS, *schema.sheets):
+            sheets[sheet.name][model] = sheet
+    contents = " · ".join(f"[{name}](#{name.lower().replace(' ', '-')})" for name in sheets)
+    return "\n\n".join([INTRODUCTION, contents, *map(section, sheets.values())]) + "\n"
 
 
 if __name__ == "__main__":
