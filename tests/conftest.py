@@ -1,4 +1,6 @@
 import os
+import subprocess
+import sys
 
 import pytest
 
@@ -14,3 +16,44 @@ def own_home(tmp_path_factory, monkeypatch):
         monkeypatch.setenv(name, str(home))
     monkeypatch.setenv("APPDATA", str(home / "AppData" / "Roaming"))
     return home
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    """A scheduler and two workers on loopback, in a folder of their own."""
+    from distributed import Client  # not at the top, where it would load numpy too soon
+
+    home = tmp_path / "cluster"
+    home.mkdir()
+
+    def start(module, *arguments):
+        line = [
+            sys.executable,
+            "-m",
+            f"distributed.cli.{module}",
+            "--host",
+            "127.0.0.1",
+            "--no-dashboard",
+            "--dashboard-address",
+            "127.0.0.1:0",
+        ]
+        return subprocess.Popen(
+            [*line, "--scheduler-file", "scheduler.json", *arguments],
+            cwd=home,
+            stderr=subprocess.DEVNULL,
+        )
+
+    processes = [
+        start("dask_scheduler", "--port", "0"),
+        *(start("dask_worker", "--nthreads", "1", "--no-nanny") for _ in range(2)),
+    ]
+    try:
+        with Client(
+            scheduler_file=str(home / "scheduler.json"), timeout=60, set_as_default=False
+        ) as client:
+            client.wait_for_workers(2, timeout=60)
+            yield client, processes[1]
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()

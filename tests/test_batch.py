@@ -2,7 +2,6 @@
 
 import os
 import socket
-import subprocess
 import sys
 import threading
 import time
@@ -10,7 +9,6 @@ from functools import partial
 
 import openpyxl
 import pytest
-from distributed import Client
 from pytest import approx
 
 from tests.helpers import TINY_COST, case, command, tiny, write
@@ -107,45 +105,6 @@ def test_scenarios_on_several_processes_give_the_same(tmp_path, monkeypatch):
     )
     assert command("solve", path, "-m", "robust", "--json").json == alone
     assert len(sent) == 8
-
-
-@pytest.fixture
-def cluster(tmp_path):
-    """A scheduler and two workers on loopback, in a folder of their own."""
-    home = tmp_path / "cluster"
-    home.mkdir()
-
-    def start(module, *arguments):
-        line = [
-            sys.executable,
-            "-m",
-            f"distributed.cli.{module}",
-            "--host",
-            "127.0.0.1",
-            "--no-dashboard",
-            "--dashboard-address",
-            "127.0.0.1:0",
-        ]
-        return subprocess.Popen(
-            [*line, "--scheduler-file", "scheduler.json", *arguments],
-            cwd=home,
-            stderr=subprocess.DEVNULL,
-        )
-
-    processes = [
-        start("dask_scheduler", "--port", "0"),
-        *(start("dask_worker", "--nthreads", "1", "--no-nanny") for _ in range(2)),
-    ]
-    try:
-        with Client(
-            scheduler_file=str(home / "scheduler.json"), timeout=60, set_as_default=False
-        ) as client:
-            client.wait_for_workers(2, timeout=60)
-            yield client, processes[1]
-    finally:
-        for process in processes:
-            process.kill()
-            process.wait()
 
 
 def test_a_cluster_that_loses_a_worker_gives_the_local_results(cluster, tmp_path):

@@ -9,7 +9,6 @@ from types import SimpleNamespace
 import openpyxl
 import pandas as pd
 import pytest
-from distributed import LocalCluster
 from pytest import approx
 
 from tests.helpers import ROOT, WORKBOOKS, case, command, solve, tiny
@@ -56,15 +55,12 @@ def folder(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     "page", [name for name, text in PAGES.items() if commands(text) and text is not WALK_THROUGH]
 )
-def test_the_commands_run(page, folder):
+def test_the_commands_run(page, folder, request):
     for words in commands(PAGES[page]):
         if SCHEDULER in words:
-            with LocalCluster(
-                n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
-            ) as cluster:
-                done = command(*(w.replace(SCHEDULER, cluster.scheduler_address) for w in words))
-        else:
-            done = command(*words)
+            client, _ = request.getfixturevalue("cluster")
+            words[words.index(SCHEDULER)] = client.scheduler.address
+        done = command(*words)
         assert done.code == 0, (words, done.err)
 
 
