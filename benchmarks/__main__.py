@@ -4,6 +4,7 @@ Each instance runs through the whole `xlrl solve` process, and then through benc
 on HiGHS and on CBC at the same gap. The public instances and the cases are read from ../shared.
 """
 
+import compileall
 import csv
 import json
 import shutil
@@ -15,6 +16,7 @@ from pathlib import Path
 import pandas as pd
 import pulp
 
+import xlrl
 from benchmarks import instances
 from benchmarks.instances import SHARED
 from benchmarks.measure import Measured, measure
@@ -61,8 +63,8 @@ def solve(path: Path, *options: str) -> tuple[Measured, dict]:
     return run, found
 
 
-def compare(name: str, path: Path, known: float | None, limit: float) -> float:
-    """Print one row, and return the ratio to the faster baseline."""
+def compare(name: str, path: Path, known: float | None, limit: float) -> tuple[float, bool]:
+    """Print one row. Returns the ratio to the faster baseline, and whether that was cut off."""
     ours, found = solve(path)
     cost = found["total_cost"]
     plain = [
@@ -87,18 +89,20 @@ def compare(name: str, path: Path, known: float | None, limit: float) -> float:
         *(f"over {limit:g} s" if run.cut_off else f"{run.seconds:.1f} s" for run in plain),
         f"{'at least ' * fastest.cut_off}{ratio:.1f}×",
     )
-    return ratio
+    return ratio, fastest.cut_off
 
 
 def public(wanted, limit: float) -> None:
     header(*COLUMNS)
-    ratios = []
+    found = []
     for key, optimum in instances.published_optima().items():
         if wanted(*key):
             name = key[1] + " single" * (key[0] == "orlib" and key[2].endswith("source"))
             name += " uncapacitated" * (key[0] == "orlib" and key[2] == "uncapacitated")
-            ratios.append(compare(name, written(instances.public_instance(*key)), optimum, limit))
-    print(f"\nGeometric mean of the ratios: {statistics.geometric_mean(ratios):.1f}×.")
+            found.append(compare(name, written(instances.public_instance(*key)), optimum, limit))
+    ratios, cut_off = zip(*found, strict=True)
+    mean = statistics.geometric_mean(ratios)
+    print(f"\nGeometric mean of the ratios: {'at least ' * any(cut_off)}{mean:.1f}×.")
 
 
 def expected(method: str, key: str) -> dict[str, float]:
@@ -111,7 +115,7 @@ def expected(method: str, key: str) -> dict[str, float]:
 
 
 def capacitated() -> None:
-    public(lambda _, name, variant: "_" in name, 45)
+    public(lambda _, name, variant: "_" in name, 60)
 
 
 def uncapacitated() -> None:
@@ -236,6 +240,8 @@ PARTS = (
 
 if __name__ == "__main__":
     parts = {part.__name__: part for part in PARTS}
+    # As pip does on installing. A checkout may otherwise be compiled anew for every run.
+    compileall.compile_dir(Path(xlrl.__file__).parent, quiet=1)
     try:
         if unknown := set(sys.argv[1:]) - set(parts):
             raise SystemExit(f"Unknown: {', '.join(unknown)}. The parts are: {', '.join(parts)}.")

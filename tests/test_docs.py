@@ -11,7 +11,8 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from tests.helpers import ROOT, WORKBOOKS, case, command, solve, tiny
+import xlrl
+from tests.helpers import ROOT, WORKBOOKS, command, frames, solve, tiny
 from xlrl.models import MODELS, SCHEMAS
 
 DOCS = ROOT / "docs"
@@ -87,17 +88,18 @@ def test_the_walk_through_gives_what_it_shows(folder):
             printed += done.out
     (shown,) = blocks(WALK_THROUGH, "text")
     assert shown in printed
-    assert "Result Scenarios" in openpyxl.load_workbook("robust.xlsx").sheetnames
+    assert "it costs no more than the best network for that scenario" in printed
 
 
 def test_the_scenario_tables_mean_what_is_said():
     listed, _, crossed, *_ = tables(PAGES["docs/scenarios-and-goals.md"])
+    template = xlrl.read(WORKBOOKS / "repair-centers.xlsx")
     found = [
-        solve(case("repair-centers") | {"Scenarios": rows}, "scenarios")["scenarios"]
+        xlrl.solve(template | frames({"Scenarios": rows}), method="scenarios").tables["scenarios"]
         for rows in (listed, crossed)
     ]
-    assert [row["probability"] for row in found[0]] == approx([0.5, 0.3, 0.2])
-    assert [row["probability"] for row in found[1]] == approx([1 / 6] * 6)
+    assert found[0]["Probability"].tolist() == approx([0.5, 0.3, 0.2])
+    assert found[1]["Probability"].tolist() == approx([1 / 6] * 6)
 
 
 def test_the_python_examples_run(folder, capsys):

@@ -92,14 +92,13 @@ def _hedge_sentences(run: Run, survey: Survey) -> list[str]:
     base = "The base design, which is cheapest for the unchanged inputs,"
     if (regret := figures.get("max_regret")) is not None:
         worst = max(rows, key=lambda row: row.regret or 0.0)
+        excess = f"at most {run.money(regret)}" if regret else "no"
         sentences = [
-            f"Whichever of the {len(rows)} scenarios comes, it costs at most "
-            f"{run.money(regret)} more "
+            f"Whichever of the {len(rows)} scenarios comes, it costs {excess} more "
             f"than the best network for that scenario" + (f" (in {worst.name})." if regret else ".")
         ]
-        if (of_base := figures["base_max_regret"]) is not None and of_base > regret * (
-            1 + 1e-9
-        ) + 1e-6:
+        of_base = figures["base_max_regret"]
+        if of_base is not None and of_base > regret * (1 + 1e-9) + 1e-6:
             sentences.append(f"{base} could cost {run.money(of_base)} more.")
     else:
         cost, of_base = figures["expected_cost"] or 0.0, figures["base_expected_cost"]
