@@ -13,6 +13,7 @@ from xlrl.schema import Schema
 _MACRO_ENABLED = "application/vnd.ms-excel.sheet.macroEnabled.main+xml"
 _PROJECT = "xl/vbaProject.bin"
 _DRAWING = "xl/drawings/vmlDrawing1.vml"
+_LETTER_PIXELS = 7
 
 
 def add_buttons(package: Package, schema: Schema) -> None:
@@ -49,21 +50,19 @@ def _drawn(schema: Schema) -> Package:
         sheet = book.add_worksheet()
         sheet.set_column(0, 0, 18)
         sheet.set_column(1, 1, 84)
-        for actions, drop, width, height in (
-            (("check", "solve", "cancel"), 0, 120, 36),
-            (schema.methods, 46, 76, 28),
+        for actions, drop, padding, height in (
+            (("check", "solve", "cancel"), 0, 84, 36),
+            (schema.methods, 46, 24, 28),
         ):
-            for index, action in enumerate(actions):
+            left = 2
+            for action in actions:
                 caption = "ICMP" if action == "icmp" else action.capitalize()
-                size = {
-                    "x_offset": 2 + index * (width + 3),
-                    "y_offset": drop,
-                    "width": width,
-                    "height": height,
-                }
+                width = padding + _LETTER_PIXELS * len(caption)
+                place = {"x_offset": left, "y_offset": drop, "width": width, "height": height}
                 sheet.insert_button(
                     BUTTON_ROW - 1,
                     0,
-                    {"macro": f"xlrl{action.capitalize()}", "caption": caption, **size},
+                    {"macro": f"xlrl{action.capitalize()}", "caption": caption, **place},
                 )
+                left += width + 3
     return Package(buffer.getvalue())
