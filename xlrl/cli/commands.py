@@ -1,6 +1,7 @@
 """The commands and their options."""
 
 import contextlib
+import functools
 import gc
 import io
 import os
@@ -33,8 +34,11 @@ addin = typer.Typer(
 )
 app.add_typer(addin, name="addin")
 
+# Help would otherwise show "<bool>" after a switch, as if it took a value.
+_switch = functools.partial(typer.Option, metavar="")
+
 Workbook = Annotated[Path, typer.Argument(help="The workbook.", show_default=False, readable=False)]
-Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
+Json = Annotated[bool, _switch("--json", help="Print the result as JSON.")]
 Method = Annotated[
     str | None,
     typer.Option(
@@ -96,9 +100,7 @@ def _print_version(asked: bool) -> None:
 def _options(
     version: Annotated[
         bool,
-        typer.Option(
-            "--version", help="Print the version.", callback=_print_version, is_eager=True
-        ),
+        _switch("--version", help="Print the version.", callback=_print_version, is_eager=True),
     ] = False,
 ) -> None:
     pass
@@ -118,7 +120,7 @@ def new(
         Path | None,
         typer.Option(metavar="EXISTING", help="Add the sheets to this workbook instead."),
     ] = None,
-    blank: Annotated[bool, typer.Option("--blank", help="Leave the example out.")] = False,
+    blank: Annotated[bool, _switch("--blank", help="Leave the example out.")] = False,
 ) -> None:
     """Make a workbook to fill in."""
     with _reporting() as terminal:
@@ -151,7 +153,7 @@ def solve(
         typer.Option("--output", "-o", metavar="OUT", help="In place of NAME.solved.xlsx."),
     ] = None,
     in_place: Annotated[
-        bool, typer.Option("--in-place", help="Add the results to the workbook itself.")
+        bool, _switch("--in-place", help="Add the results to the workbook itself.")
     ] = False,
     time_limit: TimeLimit = None,
     scheduler: Scheduler = None,
@@ -198,9 +200,7 @@ def batch(
     ] = None,
     time_limit: TimeLimit = None,
     scheduler: Scheduler = None,
-    force: Annotated[
-        bool, typer.Option("--force", help="Solve again what has not changed.")
-    ] = False,
+    force: Annotated[bool, _switch("--force", help="Solve again what has not changed.")] = False,
     as_json: Json = False,
 ) -> None:
     """Solve many workbooks, and write an overview of them."""
