@@ -51,7 +51,12 @@ def test_known_optimum(name, method, key, value, opened):
 @pytest.mark.parametrize(
     ("name", "first", "last"),
     [
-        ("ashayeri-least-late", (61_198_931.82, 3_450_537.33), (68_891_111.10, 3_426_533.50)),
+        pytest.param(
+            "ashayeri-least-late",
+            (61_198_931.82, 3_450_537.33),
+            (68_891_111.10, 3_426_533.50),
+            marks=pytest.mark.slow,
+        ),
         ("repair-centers", (475_029.24, 11_433.63), (524_503.07, 9456.74)),
         ("repair-capacity", (112_076.92, 2593.86), (128_712.59, 308.83)),
     ],
@@ -65,7 +70,7 @@ def test_known_ends_of_a_pareto_front(name, first, last):
 @pytest.mark.parametrize(
     ("name", "level", "cost"),
     [
-        ("ashayeri", 1.785714, 61_198_931.82),
+        pytest.param("ashayeri", 1.785714, 61_198_931.82, marks=pytest.mark.slow),
         pytest.param("ashayeri-equal-weights", 3.760315, 62_553_839.27, marks=pytest.mark.slow),
         ("collection-repair", 1.579708, 4_108_230.76),
     ],

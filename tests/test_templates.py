@@ -34,8 +34,22 @@ def optimum(model):
     return Plain(xlrl.read(WORKBOOKS / f"{model}.xlsx")).solve()
 
 
+# Quicker tests run each of these methods on the same model.
+SLOW = {
+    ("forward-reverse", "robust"),
+    ("repair-capacity", "pareto"),
+    ("service-parts", "expected"),
+    ("service-parts", "robust"),
+}
+
+
 @pytest.mark.parametrize(
-    ("model", "method"), [(m, method) for m in MODELS for method in SCHEMAS[m].methods]
+    ("model", "method"),
+    [
+        pytest.param(model, method, marks=[pytest.mark.slow] * ((model, method) in SLOW))
+        for model in MODELS
+        for method in SCHEMAS[model].methods
+    ],
 )
 def test_every_method_tells_a_story_on_every_template(model, method, tmp_path):
     done = command(
