@@ -130,12 +130,13 @@ def test_robust_service_parts_at_the_papers_size():
 
 
 PUBLIC = instances.published_optima() if SHARED.is_dir() else {("", "", ""): 0}
+LONG = ("capc", "p56", "MP1")
 
 
 @needs_shared
 @pytest.mark.parametrize(
     "key",
-    [pytest.param(k, marks=[pytest.mark.slow] * ("_" in k[1] or k[1] == "p56")) for k in PUBLIC],
+    [pytest.param(k, marks=[pytest.mark.slow] * ("_" in k[1] or k[1] in LONG)) for k in PUBLIC],
     ids="-".join,
 )
 def test_public_instances_reach_their_published_optima_through_workbooks(key, tmp_path):

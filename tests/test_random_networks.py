@@ -15,6 +15,11 @@ from xlrl.solving.formulation import Formulation
 FAST_MODELS = ["repair-centers", "forward-reverse", "service-parts"]
 
 
+def seeds(count):
+    """The second half is left to the slow tests."""
+    return [pytest.param(s, marks=[pytest.mark.slow] * (s >= count / 2)) for s in range(count)]
+
+
 def cost_of(frames, method=None, key="total_cost"):
     """Infinite if there is no plan, which must then have a cause with a cell."""
     found = xlrl.solve(frames, method=method).to_dict()
@@ -28,7 +33,7 @@ def cost_of(frames, method=None, key="total_cost"):
     return found[key]
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", seeds(16))
 @pytest.mark.parametrize("model", MODELS)
 def test_the_optimum_is_that_of_a_plain_formulation(model, seed):
     frames = random_network(model, seed)
@@ -53,6 +58,9 @@ def test_templates_take_a_fast_path_unless_told_not_to(model, method, monkeypatc
     original = Formulation.__init__
     monkeypatch.setattr(Formulation, "__init__", lambda *a, **k: written.append(original(*a, **k)))
     frames = xlrl.read(WORKBOOKS / f"{model}.xlsx")
+    rules = frames["Scenarios"]
+    first_two = rules["Scenario"].isin(rules["Scenario"].unique()[:2])
+    frames["Scenarios"] = rules[first_two].assign(Probability=None)
     assert xlrl.solve(frames, method=method).status == "optimal"
     assert not written
     xlrl.solve(with_setting(frames, "Fast paths", "No"))

@@ -18,7 +18,9 @@ from xlrl.models import SCHEMAS
 
 def test_the_workbooks_are_current():
     built = dict(runpy.run_path(WORKBOOKS / "build.py")["workbooks"]())
-    assert set(built) == set(WORKBOOKS.rglob("*.xls?"))
+    # The README's first command leaves a solved copy here, and Excel leaves lock files.
+    left = {*WORKBOOKS.rglob("*.solved.*"), *WORKBOOKS.rglob("~$*")}
+    assert set(built) == set(WORKBOOKS.rglob("*.xls?")) - left
     for path, data in built.items():
         fresh, shipped = parts(io.BytesIO(data)), parts(path)
         stale = [
@@ -36,6 +38,8 @@ def optimum(model):
 
 # Quicker tests run each of these methods on the same model.
 SLOW = {
+    ("collection-repair", "expected"),
+    ("collection-repair", "robust"),
     ("forward-reverse", "robust"),
     ("repair-capacity", "pareto"),
     ("service-parts", "expected"),
