@@ -58,9 +58,6 @@ def test_templates_take_a_fast_path_unless_told_not_to(model, method, monkeypatc
     original = Formulation.__init__
     monkeypatch.setattr(Formulation, "__init__", lambda *a, **k: written.append(original(*a, **k)))
     frames = xlrl.read(WORKBOOKS / f"{model}.xlsx")
-    rules = frames["Scenarios"]
-    first_two = rules["Scenario"].isin(rules["Scenario"].unique()[:2])
-    frames["Scenarios"] = rules[first_two].assign(Probability=None)
     assert xlrl.solve(frames, method=method).status == "optimal"
     assert not written
     xlrl.solve(with_setting(frames, "Fast paths", "No"))
