@@ -156,3 +156,8 @@ def convert(path, kind, folder):
 
 def cells_of(sheet):
     return [value for row in sheet.values for value in row if value is not None]
+
+
+def slow_if(is_slow, *values):
+    """One case of a parametrized test, left to pytest -m slow if it takes long."""
+    return pytest.param(*values, marks=pytest.mark.slow if is_slow else ())

@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from benchmarks import instances
-from tests.helpers import SHARED, WORKBOOKS, case, needs_shared, solve, write
+from tests.helpers import SHARED, WORKBOOKS, case, needs_shared, slow_if, solve, write
 
 ASIA = (
     "Bangkok DC; Hong Kong DC; Manila Country DC; Seoul DC; Singapore DC; Sydney DC; Taipei "
@@ -136,7 +136,7 @@ LONG = ("capc", "p56", "MP1")
 @needs_shared
 @pytest.mark.parametrize(
     "key",
-    [pytest.param(k, marks=[pytest.mark.slow] * ("_" in k[1] or k[1] in LONG)) for k in PUBLIC],
+    [slow_if("_" in k[1] or k[1] in LONG, k) for k in PUBLIC],
     ids="-".join,
 )
 def test_public_instances_reach_their_published_optima_through_workbooks(key, tmp_path):

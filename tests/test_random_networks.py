@@ -8,16 +8,11 @@ import pytest
 
 import xlrl
 from benchmarks.plain import Plain, Tables
-from tests.helpers import MODELS, WORKBOOKS
+from tests.helpers import MODELS, WORKBOOKS, slow_if
 from tests.random_networks import random_network, with_setting
 from xlrl.solving.formulation import Formulation
 
 FAST_MODELS = ["repair-centers", "forward-reverse", "service-parts"]
-
-
-def seeds(count):
-    """The second half is left to the slow tests."""
-    return [pytest.param(s, marks=[pytest.mark.slow] * (s >= count / 2)) for s in range(count)]
 
 
 def cost_of(frames, method=None, key="total_cost"):
@@ -33,7 +28,7 @@ def cost_of(frames, method=None, key="total_cost"):
     return found[key]
 
 
-@pytest.mark.parametrize("seed", seeds(16))
+@pytest.mark.parametrize("seed", [slow_if(seed >= 8, seed) for seed in range(16)])
 @pytest.mark.parametrize("model", MODELS)
 def test_the_optimum_is_that_of_a_plain_formulation(model, seed):
     frames = random_network(model, seed)

@@ -11,7 +11,7 @@ from pytest import approx
 
 import xlrl
 from benchmarks.plain import Plain
-from tests.helpers import MODELS, ROOT, WORKBOOKS, command, solve
+from tests.helpers import MODELS, ROOT, WORKBOOKS, command, slow_if, solve
 from tests.test_writing import ooxml_errors, parts
 from xlrl.models import SCHEMAS
 
@@ -50,7 +50,7 @@ SLOW = {
 @pytest.mark.parametrize(
     ("model", "method"),
     [
-        pytest.param(model, method, marks=[pytest.mark.slow] * ((model, method) in SLOW))
+        slow_if((model, method) in SLOW, model, method)
         for model in MODELS
         for method in SCHEMAS[model].methods
     ],
