@@ -176,6 +176,15 @@ def test_another_solver_gives_the_same_answers():
     )
 
 
+def test_a_program_that_ran_highs_with_its_own_threads_can_still_solve():
+    highspy.Highs.resetGlobalScheduler(True)
+    theirs = highspy.Highs()
+    theirs.setOptionValue("threads", 2)
+    theirs.addVar(0, 1)
+    assert theirs.run() == highspy.HighsStatus.kOk
+    assert solve(case("repair-centers"))["total_cost"] == approx(475_029.24, rel=1e-6)
+
+
 @pytest.mark.parametrize("suffix", [".lp", ".mps"])
 def test_a_written_model_has_the_same_optimum_elsewhere(suffix, tmp_path):
     path = tmp_path / f"model{suffix}"

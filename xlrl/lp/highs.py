@@ -31,9 +31,6 @@ class Highs:
     def __init__(self) -> None:
         self.engine = highspy.Highs()
         self.engine.setOptionValue("output_flag", False)
-        if os.environ.get("OMP_NUM_THREADS") == "1":
-            # This is one of several workers, which share the cores between them.
-            self.engine.setOptionValue("threads", 1)
         self.integer: Flags = np.zeros(0, dtype=bool)
 
     def add_columns(
@@ -158,6 +155,10 @@ class _Search:
         )
         for hook, listener in hooks:
             hook.subscribe(listener)
+        if os.environ.get("OMP_NUM_THREADS") == "1":
+            # This is one of several workers, which share the cores between them. Only a new
+            # thread may ask: HiGHS refuses a count that differs from a thread's first.
+            engine.setOptionValue("threads", 1)
         thread = threading.Thread(target=engine.run, name=_THREAD, daemon=True)
         thread.start()
         give_up = math.inf
