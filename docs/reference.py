@@ -7,7 +7,7 @@ from pathlib import Path
 from xlrl.files.input_sheets import hint
 from xlrl.models import SCHEMAS
 from xlrl.schema import Field, Kind, Schema, Sheet
-from xlrl.tables.settings import SETTINGS
+from xlrl.tables.reading.settings import SETTINGS
 
 PAGE = Path(__file__).with_suffix(".md")
 INTRODUCTION = """# Sheet reference

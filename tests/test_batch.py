@@ -12,7 +12,7 @@ import pytest
 from pytest import approx
 
 from tests.helpers import TINY_COST, case, command, tiny, write
-from xlrl.workers import Processes
+from xlrl.system.workers import Processes
 
 
 @pytest.fixture
@@ -148,7 +148,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_results(cluster, tmp_path
 def test_an_unreachable_scheduler_or_a_missing_extra_gets_one_sentence(
     plans, tmp_path, monkeypatch
 ):
-    monkeypatch.setattr("xlrl.workers._CONNECT_SECONDS", 0.3)
+    monkeypatch.setattr("xlrl.system.workers._CONNECT_SECONDS", 0.3)
     with socket.socket() as reserved:
         reserved.bind(("127.0.0.1", 0))
         line = (

@@ -48,7 +48,7 @@ def folder(tmp_path, monkeypatch):
     shutil.copytree(WORKBOOKS, tmp_path / "workbooks")
     monkeypatch.chdir(tmp_path)
     windows = SimpleNamespace(platform="win32", executable="python.exe")
-    for module in ("xlrl.home", "xlrl.excel.addin"):
+    for module in ("xlrl.system.folders", "xlrl.excel.addin"):
         monkeypatch.setattr(f"{module}.sys", windows)
     return tmp_path
 

@@ -17,21 +17,22 @@ from benchmarks.plain import Plain
 from tests.helpers import TINY_COST, WORKBOOKS, case, command, frames, solve, tiny, write
 from tests.random_networks import random_network
 from tests.test_hand_arithmetic import NODES
-from xlrl import engine
+from xlrl.basics.watch import Watch
 from xlrl.files.source import Source
 from xlrl.lp.compat import find_solver
 from xlrl.models.plan import Design, Flow
 from xlrl.report.book import build_report
 from xlrl.solving.accounts import settle
 from xlrl.solving.verification import WrongPlan
-from xlrl.tables.frames import grids_from_frames
-from xlrl.watch import Watch
+from xlrl.tables.reading.dataframes import grids_from_frames
+from xlrl.tasks.request import Request, is_input
+from xlrl.tasks.solve import solve_request
 
 CAPPED = f"{NODES}North,Repair center,,,120\nSouth,Repair center,EUR"
 
 
 def request(rows, method=None):
-    return engine.Request.read(grids_from_frames(frames(rows)), method)
+    return Request.read(grids_from_frames(frames(rows)), method)
 
 
 @pytest.mark.parametrize(
@@ -73,8 +74,8 @@ def cancelled_at(stage, method, model="repair-centers"):
         cancelled=lambda: any(s.startswith(stage) for s in stages),
         listener=lambda p: stages.append(p.stage),
     )
-    grids = Source.open(WORKBOOKS / f"{model}.xlsx").grids(engine.is_input)
-    return engine.solve(engine.Request.read(grids, method), watch)
+    grids = Source.open(WORKBOOKS / f"{model}.xlsx").grids(is_input)
+    return solve_request(Request.read(grids, method), watch)
 
 
 @pytest.mark.parametrize(
@@ -105,10 +106,10 @@ def test_a_cancel_keeps_a_plan_and_calls_it_unproven(stage, method, model):
 @pytest.mark.parametrize("sourcing", ["Split", "Single"])
 def test_a_cancel_at_any_moment_gives_a_true_bound_or_no_plan(sourcing, seed):
     network = random_network("service-parts", seed, Sourcing=sourcing)
-    optimum, asked = Plain(network).solve(), engine.Request.read(grids_from_frames(network))
+    optimum, asked = Plain(network).solve(), Request.read(grids_from_frames(network))
     for patience in range(1, 12):
         polls = itertools.count()
-        solution = engine.solve(asked, Watch(cancelled=lambda: next(polls) >= patience)).solution
+        solution = solve_request(asked, Watch(cancelled=lambda: next(polls) >= patience)).solution
         assert solution.status != "infeasible" or optimum == math.inf
         if solution.plan:
             assert (solution.bound or -math.inf) <= optimum + 0.01 <= solution.plan.cost + 0.02
@@ -158,7 +159,7 @@ def test_ctrl_c_writes_the_best_plan_so_far(fast, tmp_path):
 
 def test_progress_shows_cost_and_gap():
     lines = []
-    engine.solve(
+    solve_request(
         request(case("forward-reverse-large")), Watch(listener=lambda p: lines.append(str(p)))
     )
     assert any("best so far 15," in line and "gap" in line for line in lines)

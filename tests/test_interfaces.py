@@ -11,7 +11,7 @@ from pytest import approx
 
 import xlrl
 from tests.helpers import MODELS, ROOT, TINY_COST, WORKBOOKS, command, frames, tiny, write
-from xlrl.schema.settings import METHODS
+from xlrl.schema.methods import METHODS
 
 COMMANDS = [
     "",

@@ -22,12 +22,13 @@ from tests.helpers import (
     write,
 )
 from tests.test_reading import column, triangle
-from xlrl import engine
-from xlrl.cells import ErrorValue, Uncalculated
+from xlrl.basics.cells import ErrorValue, Uncalculated
 from xlrl.examples import example
-from xlrl.tables.filters import matching_rows
-from xlrl.tables.numbers import read_text
-from xlrl.tables.values import Unreadable
+from xlrl.tables.parsing.numbers import read_text
+from xlrl.tables.parsing.values import Unreadable
+from xlrl.tables.scenarios.filters import matching_rows
+from xlrl.tasks.check import check_request
+from xlrl.tasks.request import Request
 
 PLACES = (
     "[Nodes]\nNode,Type,Country,Latitude,Longitude\nLyon,Customer,,45.8,4.8\n"
@@ -283,7 +284,7 @@ def test_fuzzing_numbers_gives_a_finite_value_or_none():
 
 
 def test_fuzzing_filters_gives_rows_or_a_reason():
-    draw, inputs = random.Random(0), engine.Request.read(example("forward-reverse")).inputs
+    draw, inputs = random.Random(0), Request.read(example("forward-reverse")).inputs
     pieces = [
         "Node",
         "Type",
@@ -353,7 +354,7 @@ def test_fuzzing_tables_gives_only_problems_with_a_place(model):
             else:
                 row[draw.randrange(len(row))] = draw.choice(junk + other)
         try:
-            engine.check(engine.Request.read(grids), grids)
+            check_request(Request.read(grids), grids)
         except xlrl.InputError as fault:
             refusals.append(fault.problems)
     assert len(refusals) > 15

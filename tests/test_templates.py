@@ -11,7 +11,7 @@ from pytest import approx
 
 import xlrl
 from benchmarks.plain import Plain
-from tests.helpers import MODELS, ROOT, WORKBOOKS, command, slow_if, solve
+from tests.helpers import MODELS, ROOT, WORKBOOKS, cells_of, command, slow_if, solve, write
 from tests.test_writing import ooxml_errors, parts
 from xlrl.models import SCHEMAS
 
@@ -111,3 +111,13 @@ def test_a_solved_workbook_of_format_1_still_opens(model, cost, tmp_path):
         cost, rel=1e-4
     )
     assert openpyxl.load_workbook(path).sheetnames == titles
+
+
+def test_into_overwrites_no_sheet(tmp_path):
+    path = write({"costs": [["Mine"]], "Start": [["Mine too"]]}, tmp_path / "a.xlsx")
+    before = path.read_bytes()
+    done = command("new", "repair-centers", "--into", path)
+    assert (done.code, "already has costs" in done.err, path.read_bytes()) == (2, True, before)
+    write({"Start": [["Mine too"]]}, path)
+    assert command("new", "repair-centers", "--into", path, "--blank").code == 0
+    assert cells_of(openpyxl.load_workbook(path)["Start"]) == ["Mine too"]

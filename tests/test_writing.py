@@ -1,11 +1,7 @@
 """Results are added to a workbook, and nothing of the planner's is lost."""
 
-import errno
-import os
 import re
 import shutil
-import subprocess
-import sys
 import zipfile
 
 import openpyxl
@@ -223,54 +219,3 @@ def test_other_programs_workbooks_keep_every_unrelated_part(source, tmp_path):
         after[name] == data for name, data in parts(source).items() if name not in SHARED_PARTS
     )
     assert ooxml_errors(path) <= ooxml_errors(source)
-
-
-def test_into_overwrites_no_sheet(tmp_path):
-    path = write({"costs": [["Mine"]], "Start": [["Mine too"]]}, tmp_path / "a.xlsx")
-    before = path.read_bytes()
-    done = command("new", "repair-centers", "--into", path)
-    assert (done.code, "already has costs" in done.err, path.read_bytes()) == (2, True, before)
-    write({"Start": [["Mine too"]]}, path)
-    assert command("new", "repair-centers", "--into", path, "--blank").code == 0
-    assert cells_of(openpyxl.load_workbook(path)["Start"]) == ["Mine too"]
-
-
-def test_a_kill_while_saving_leaves_the_old_file_whole(tmp_path):
-    path = write(tiny(), tmp_path / "a.xlsx")
-    before = path.read_bytes()
-    script = "import os; from xlrl.cli import main; os.fsync = lambda file: os._exit(9); main()"
-    assert (
-        subprocess.run(
-            [sys.executable, "-c", script, "solve", path, "--in-place"], capture_output=True
-        ).returncode
-        == 9
-    )
-    assert path.read_bytes() == before
-
-
-def test_a_full_disk_gets_one_sentence(tmp_path, monkeypatch):
-    def full(file):
-        raise OSError(errno.ENOSPC, "No space left on device")
-
-    path = write(tiny(), tmp_path / "a.xlsx")
-    monkeypatch.setattr(os, "fsync", full)
-    done = command("solve", path, "--json")
-    assert (done.code, os.listdir(tmp_path)) == (1, ["a.xlsx"])
-    assert "disk is full" in done.json["problems"][0]["message"]
-
-
-def test_a_file_that_is_open_in_excel_is_not_replaced(tmp_path):
-    path = write(tiny(), tmp_path / "a.xlsx")
-    (tmp_path / "~$a.xlsx").touch()
-    done = command("solve", path, "--in-place")
-    assert (done.code, "is open" in done.err) == (2, True)
-    assert command("solve", path).code == 0
-
-
-def test_edits_saved_during_a_solve_in_place_are_kept(tmp_path, monkeypatch):
-    path = write(tiny(), tmp_path / "a.xlsx")
-    monkeypatch.setattr(
-        "xlrl.cli.terminal.Terminal.progress", lambda *_: path.write_bytes(b"newer")
-    )
-    assert command("solve", path, "--in-place").code == 0
-    assert (path.read_bytes(), (tmp_path / "a.solved.xlsx").exists()) == (b"newer", True)

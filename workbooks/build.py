@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from xlrl.creation import new_workbook
 from xlrl.examples import parse_sheets
 from xlrl.files.templates import start_page, template
 from xlrl.models import SCHEMAS
+from xlrl.tasks.new_workbook import new_workbook
 
 HERE = Path(__file__).parent
 

@@ -7,18 +7,18 @@ print(result.summary)
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from xlrl.problems import InputError, Problem
-from xlrl.version import VERSION
+from xlrl.basics.problems import InputError, Problem
+from xlrl.basics.version import VERSION
 
 if TYPE_CHECKING:
-    from xlrl.api import read, solve
-    from xlrl.result import Result
+    from xlrl.api.functions import read, solve
+    from xlrl.api.result import Result
 
 __all__ = ["InputError", "Problem", "Result", "read", "solve"]
 __version__ = VERSION
 
 # Loaded on first use, so that `xlrl --help` needs neither pandas nor a solver.
-_LAZY = {"read": "xlrl.api", "solve": "xlrl.api", "Result": "xlrl.result"}
+_LAZY = {"read": "xlrl.api.functions", "solve": "xlrl.api.functions", "Result": "xlrl.api.result"}
 
 
 def __getattr__(name: str) -> Any:

@@ -30,7 +30,7 @@ def test_install_doctor_and_remove(platform, own_home, monkeypatch):
     theirs.parent.mkdir(parents=True)
     theirs.touch()
     pretend = SimpleNamespace(platform=platform, executable="/opt/Zoë's tools/python")
-    for module in ("xlrl.home", "xlrl.excel.addin"):
+    for module in ("xlrl.system.folders", "xlrl.excel.addin"):
         monkeypatch.setattr(f"{module}.sys", pretend)
     done = command("doctor")
     assert (done.code, "xlrl addin install" in done.out) == (1, True)

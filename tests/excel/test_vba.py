@@ -17,7 +17,7 @@ from tests.test_writing import ooxml_errors
 from xlrl.excel.addin import MODULES, build_addin
 from xlrl.files.macros import vba_source
 from xlrl.models import SCHEMAS
-from xlrl.schema.settings import METHODS
+from xlrl.schema.methods import METHODS
 
 TOOLS = Path(sys.executable).parent
 

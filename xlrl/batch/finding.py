@@ -8,8 +8,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from xlrl.basics.problems import InputError, error
 from xlrl.files.source import SUFFIXES
-from xlrl.problems import InputError, error
 
 OVERVIEW = "xlrl overview.xlsx"
 

@@ -7,16 +7,16 @@ from urllib.parse import quote
 
 import pandas as pd
 
-from xlrl.answers import FAILED
+from xlrl.basics.json_answers import FAILED
+from xlrl.basics.problems import Problem
+from xlrl.basics.version import VERSION
 from xlrl.batch.finding import Entry
 from xlrl.batch.running import Record
 from xlrl.files.render import render
 from xlrl.files.strings import share_strings
-from xlrl.problems import Problem
 from xlrl.report.layout import Link, Tint
-from xlrl.report.stack import Stack
-from xlrl.tables.names import listing
-from xlrl.version import VERSION
+from xlrl.report.page_builder import PageBuilder
+from xlrl.tables.parsing.names import listing
 
 
 def status_of(record: Record) -> str:
@@ -58,11 +58,11 @@ def overview(records: Mapping[Entry, Record]) -> bytes:
             }
         )
     subtitle = f"{tally(records)}. xlrl {VERSION}, {datetime.now():%Y-%m-%d %H:%M}."
-    stack = Stack("Overview", "Batch overview", subtitle)
+    builder = PageBuilder("Overview", "Batch overview", subtitle)
     colors = {"optimal": Tint.GOOD, "feasible": Tint.CAUTION}
     tints = {
         (row, 1): colors.get(status_of(record), Tint.BAD)
         for row, record in enumerate(records.values())
     }
-    stack.table(pd.DataFrame(rows, dtype=object), {"Time (s)": "0.0"}, main=True, tints=tints)
-    return share_strings(render([stack.page()], as_results=False)).to_bytes()
+    builder.table(pd.DataFrame(rows, dtype=object), {"Time (s)": "0.0"}, main=True, tints=tints)
+    return share_strings(render([builder.page()], as_results=False)).to_bytes()

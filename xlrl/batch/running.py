@@ -8,14 +8,14 @@ from dataclasses import asdict, dataclass
 from functools import partial
 from pathlib import Path
 
-from xlrl.answers import EXIT_STATUS, FAILED, Answer, answer
+from xlrl.basics.json_answers import EXIT_STATUS, FAILED, Answer, answer
+from xlrl.basics.problems import InputError, error
+from xlrl.basics.version import VERSION
 from xlrl.batch.finding import Entry
 from xlrl.files.saving import check_writable, save
 from xlrl.files.source import read_bytes
-from xlrl.jobs import Options, Solved, solve_bytes
-from xlrl.problems import InputError, error
-from xlrl.version import VERSION
-from xlrl.workers import Job, Pool, as_finished
+from xlrl.system.workers import Job, Pool, as_finished
+from xlrl.tasks.solve_workbook import Options, Solved, solve_bytes
 
 _JOURNAL = ".xlrl-batch.jsonl"
 

@@ -8,8 +8,8 @@ import time
 from collections.abc import Iterable
 from typing import Any
 
-from xlrl.problems import Problem
-from xlrl.watch import Progress
+from xlrl.basics.problems import Problem
+from xlrl.basics.watch import Progress
 
 # A name in a workbook must not be able to move the cursor or change the colours.
 _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f]")

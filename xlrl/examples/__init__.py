@@ -4,7 +4,7 @@ import csv
 import re
 from importlib.resources import files
 
-from xlrl.cells import Cell, Grid
+from xlrl.basics.cells import Cell, Grid
 
 
 def example(model: str) -> list[Grid]:

@@ -4,7 +4,7 @@ import os
 import sys
 
 from xlrl.excel.click import handle, tell_without_excel
-from xlrl.home import log_failure
+from xlrl.system.folders import log_failure
 
 if __name__ == "__main__":
     if sys.stderr is None:

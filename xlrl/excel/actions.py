@@ -8,20 +8,22 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import replace
 from datetime import datetime
 
-from xlrl import engine
-from xlrl.cells import Grid
-from xlrl.documents import Document
+from xlrl.basics.cells import Grid
+from xlrl.basics.problems import InputError, Problem, error, warning
+from xlrl.basics.watch import Progress, Watch
 from xlrl.excel.live import LiveBook, patiently
 from xlrl.excel.reading import read_grids
 from xlrl.excel.writing import write_pages
-from xlrl.home import log_failure, own_folder
-from xlrl.problems import InputError, Problem, error, warning
 from xlrl.report.book import build_report
 from xlrl.report.layout import Page
-from xlrl.report.listings import PROBLEMS, problems_page
+from xlrl.report.problems import PROBLEMS, problems_page
 from xlrl.report.run import Run
-from xlrl.watch import Progress, Watch
-from xlrl.workers import open_pool
+from xlrl.system.folders import log_failure, own_folder
+from xlrl.system.workers import open_pool
+from xlrl.tasks.check import check_request
+from xlrl.tasks.documents import Document
+from xlrl.tasks.request import Request, is_input, is_input_or_summary
+from xlrl.tasks.solve import solve_request
 
 
 def perform(live: LiveBook, action: str, cancelled: Callable[[], bool]) -> str | None:
@@ -39,8 +41,8 @@ def perform(live: LiveBook, action: str, cancelled: Callable[[], bool]) -> str |
 
 
 def _check(live: LiveBook) -> str | None:
-    grids = patiently(lambda: read_grids(live, engine.is_input_or_summary))
-    checked = engine.check(engine.Request.read(grids), grids)
+    grids = patiently(lambda: read_grids(live, is_input_or_summary))
+    checked = check_request(Request.read(grids), grids)
     if checked.problems:
         return _show(live, checked.problems, checked.verdict)
     write_pages(live, [], clearing=PROBLEMS)
@@ -48,7 +50,7 @@ def _check(live: LiveBook) -> str | None:
 
 
 def _solve(live: LiveBook, action: str, cancelled: Callable[[], bool]) -> str | None:
-    grids = patiently(lambda: read_grids(live, engine.is_input))
+    grids = patiently(lambda: read_grids(live, is_input))
     run = _in_background(live, grids, None if action == "solve" else action, cancelled)
     if run.solution.plan is None:
         return _show(
@@ -59,7 +61,7 @@ def _solve(live: LiveBook, action: str, cancelled: Callable[[], bool]) -> str | 
     if not live.is_open():
         return _rescue(live, grids, build_report(run).pages, f"{live.name} was closed")
     try:
-        if patiently(lambda: read_grids(live, engine.is_input)) != grids:
+        if patiently(lambda: read_grids(live, is_input)) != grids:
             message = (
                 "The inputs were edited during the solve. "
                 "These results are for them as they were at the click."
@@ -81,7 +83,7 @@ def _in_background(
     def work() -> Run:
         with contextlib.closing(open_pool()) as pool:
             watch = Watch(cancelled=cancelled, listener=latest.append)
-            return engine.solve(engine.Request.read(grids, method), watch, pool=pool)
+            return solve_request(Request.read(grids, method), watch, pool=pool)
 
     with ThreadPoolExecutor(1) as thread:
         future = thread.submit(work)

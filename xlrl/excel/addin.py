@@ -5,13 +5,13 @@ from pathlib import Path
 
 from lxml import etree
 
-from xlrl.creation import new_workbook
+from xlrl.basics.problems import InputError, error
 from xlrl.files.macros import vba_source, with_modules
 from xlrl.files.saving import save
-from xlrl.home import office_container, own_folder, roaming
 from xlrl.models import SCHEMAS
-from xlrl.problems import InputError, error
-from xlrl.schema.settings import METHODS
+from xlrl.schema.methods import METHODS
+from xlrl.system.folders import office_container, own_folder, roaming
+from xlrl.tasks.new_workbook import new_workbook
 
 MODULES = ("Launch", "Ribbon", "Services")
 _RIBBON = "customUI/customUI.xml"

@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 from filelock import FileLock, Timeout
 
-from xlrl.home import log_failure, own_folder
+from xlrl.system.folders import log_failure, own_folder
 
 
 def handle(request: str) -> None:

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from xlrl.home import own_folder
+from xlrl.system.folders import own_folder
 
 _PACKAGES = {
     "pandas": "pandas",
@@ -66,10 +66,10 @@ def _guarded(subject: str, check: Callable[[], list[Finding]], remedy: str) -> l
 
 
 def _solver() -> list[Finding]:
+    from xlrl.basics.watch import Watch
     from xlrl.lp.answer import Tolerance
     from xlrl.lp.compat import installed_solvers
     from xlrl.lp.program import Program
-    from xlrl.watch import Watch
 
     program = Program()
     whole = program.variable(0, 10, integer=True)

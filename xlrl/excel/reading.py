@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import xlwings as xw
 
-from xlrl.cells import (
+from xlrl.basics.cells import (
     SHEET_COLUMNS,
     SHEET_ROWS,
     Area,
@@ -15,8 +15,8 @@ from xlrl.cells import (
     parse_address,
     span,
 )
+from xlrl.basics.problems import InputError, error
 from xlrl.excel.live import LiveBook
-from xlrl.problems import InputError, error
 
 _MOST_CELLS = 20_000_000
 

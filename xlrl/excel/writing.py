@@ -5,12 +5,12 @@ from typing import Any
 
 import xlwings as xw
 
-from xlrl.cells import Area, address, quoted, span
+from xlrl.basics.cells import Area, address, quoted, span
 from xlrl.excel.live import LiveBook, patiently
-from xlrl.report import paint
+from xlrl.report import cell_styles
+from xlrl.report.cell_styles import Style
 from xlrl.report.layout import Chart, ChartKind, Color, Link, Page, Value
 from xlrl.report.ownership import MARK, avoiding, emptied, is_marked, mark_for
-from xlrl.report.paint import Style
 
 # Excel's own numbers for kinds of chart, and for markers.
 _BARS, _POINTS, _LINES = 57, -4169, 74
@@ -76,32 +76,32 @@ def _referred_to(live: LiveBook, titles: Sequence[str], own: Collection[str]) ->
 
 
 def _write(live: LiveBook, sheet: xw.Sheet, page: Page) -> None:
-    for top, left, rows in paint.blocks(page):
+    for top, left, rows in cell_styles.blocks(page):
         sheet.range((top, left)).value = [[_as_typed(value) for value in row] for row in rows]
-    for row, column, link in paint.links(page):
+    for row, column, link in cell_styles.links(page):
         live.service(
             "xlrlAddLink",
             page.name,
             address(row, column),
             f"{quoted(link.sheet or '')}!{link.cell}",
         )
-    for area in paint.merged_areas(page):
+    for area in cell_styles.merged_areas(page):
         sheet.range(span(area)).merge()
-    printed = paint.printed_area(page)
+    printed = cell_styles.printed_area(page)
     sheet.range(span(printed)).vertical_alignment = "center"
-    sheet.range(span(printed)).font.name = paint.FONT
-    for area, style in paint.strokes(page):
+    sheet.range(span(printed)).font.name = cell_styles.FONT
+    for area, style in cell_styles.strokes(page):
         _apply(sheet.range(span(area)), style, area)
     for column, width in enumerate(page.widths, 1):
         sheet.range((1, column)).column_width = round(width, 1)
-    for row, height in paint.heights(page).items():
+    for row, height in cell_styles.heights(page).items():
         sheet.range((row, 1)).row_height = round(height, 1)
     for chart in (item for item in page.items if isinstance(item, Chart)):
         _draw(live, page.name, chart)
-    if hidden := paint.hidden_columns(page):
+    if hidden := cell_styles.hidden_columns(page):
         sheet.range(span(Area(1, hidden[0], 1, hidden[-1]))).columns.hidden = True
-    table = paint.main_table(page)
-    filtered = span(paint.area_of(table)) if table and table.rows else ""
+    table = cell_styles.main_table(page)
+    filtered = span(cell_styles.area_of(table)) if table and table.rows else ""
     live.service(
         "xlrlFinishSheet",
         page.name,
@@ -117,7 +117,7 @@ def _as_typed(value: Value) -> str | float | None:
     """Excel reads what it is given as if typed: the apostrophe keeps =1+1, 007 and 1/3 as text."""
     value = value.text if isinstance(value, Link) else value
     if isinstance(value, str):
-        return f"'{paint.writable(value)}" if value else None
+        return f"'{cell_styles.writable(value)}" if value else None
     return value
 
 
@@ -145,7 +145,7 @@ def _draw(live: LiveBook, title: str, chart: Chart) -> None:
         kind = _BARS if bars else _LINES if s.line_width else _POINTS
         look = _rgb(s.color), s.line_width, _MARKERS[s.marker], s.marker_size, s.labelled
         live.service(
-            "xlrlAddSeries", title, kind, paint.writable(s.name), span(s.x), span(s.y), *look
+            "xlrlAddSeries", title, kind, cell_styles.writable(s.name), span(s.x), span(s.y), *look
         )
     axes = (
         (chart.x_title, chart.x_format, chart.x_range),

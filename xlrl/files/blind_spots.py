@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from lxml import etree
 
-from xlrl.cells import Area, ErrorValue, Uncalculated, parse_address
+from xlrl.basics.cells import Area, ErrorValue, Uncalculated, parse_address
 from xlrl.files.package import Package
 
 _ERROR_CODES = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}

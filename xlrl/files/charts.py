@@ -31,9 +31,9 @@ from openpyxl.drawing.text import (
     RegularTextRun,
 )
 
-from xlrl.cells import Area, quoted, span
+from xlrl.basics.cells import Area, quoted, span
+from xlrl.report.cell_styles import RULE, writable
 from xlrl.report.layout import Chart, ChartKind, Color, Series, Value
-from xlrl.report.paint import RULE, writable
 
 _POINT = 12_700
 _INK = "404040"

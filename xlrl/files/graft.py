@@ -11,7 +11,7 @@ from copy import deepcopy
 
 from lxml import etree
 
-from xlrl.cells import quoted
+from xlrl.basics.cells import quoted
 from xlrl.files.package import RELATION, Element, Package, SheetEntry, rels_of, resolve, tag
 from xlrl.files.styles import child_in_order, merge_styles
 from xlrl.report.ownership import MARK, is_marked

@@ -7,13 +7,13 @@ from openpyxl import Workbook
 from openpyxl.styles import Alignment
 from openpyxl.worksheet.datavalidation import DataValidation
 
-from xlrl.cells import Cell, Grid, column_letters, quoted
+from xlrl.basics.cells import Cell, Grid, column_letters, quoted
 from xlrl.files.render import apply_style, fit_to_page, put_text, saved
+from xlrl.report.cell_styles import HEADER, RULE, Style
 from xlrl.report.layout import Color
-from xlrl.report.paint import HEADER, RULE, Style
 from xlrl.schema import Field, Kind, Refers, Schema, Sheet
-from xlrl.tables.names import listing
-from xlrl.tables.settings import SETTINGS
+from xlrl.tables.parsing.names import listing
+from xlrl.tables.reading.settings import SETTINGS
 
 # How far down the drop-downs reach.
 _ROWS = 10_000

@@ -13,15 +13,15 @@ from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.hyperlink import Hyperlink
 from openpyxl.worksheet.properties import PageSetupProperties
 
-from xlrl.cells import Area, address, column_letters, quoted, span
+from xlrl.basics.cells import Area, address, column_letters, quoted, span
 from xlrl.files.charts import native_chart
 from xlrl.files.package import Package
 from xlrl.files.rows import FORMULA_STARTS, sheet_data, stored
 from xlrl.files.styles import order_fonts
-from xlrl.report import paint
+from xlrl.report import cell_styles
+from xlrl.report.cell_styles import Style
 from xlrl.report.layout import Chart, Color, Link, Page, Value
 from xlrl.report.ownership import MARK, mark_for
-from xlrl.report.paint import Style
 
 _CELLS = re.compile(rb"<sheetData\s*/>|<sheetData>.*</sheetData>", re.S)
 
@@ -54,14 +54,14 @@ def _add_sheet(book: Workbook, page: Page, as_results: bool) -> bytes:
 
     for chart in (item for item in page.items if isinstance(item, Chart)):
         sheet.add_chart(native_chart(chart, page.name, values_in))
-    for row, column, link in paint.links(page):
+    for row, column, link in cell_styles.links(page):
         sheet.cell(row, column).hyperlink = _hyperlink(link)
     if not rows:
         return b"<sheetData/>"
     # The two corners make openpyxl declare the right range.
     sheet.cell(1, 1)
     sheet.cell(len(rows), len(rows[0]))
-    return sheet_data(rows, *_style_numbers(sheet, page, rows), paint.heights(page))
+    return sheet_data(rows, *_style_numbers(sheet, page, rows), cell_styles.heights(page))
 
 
 def saved(book: Workbook) -> bytes:
@@ -76,7 +76,7 @@ def saved(book: Workbook) -> bytes:
 
 def apply_style(cell: Any, style: Style) -> None:
     cell.font = Font(
-        name=paint.FONT,
+        name=cell_styles.FONT,
         size=style.size or 11,
         bold=style.bold,
         color=f"FF{style.color or '000000'}",
@@ -111,33 +111,33 @@ def fit_to_page(sheet: Any, landscape: bool, one_page: bool = False) -> None:
 
 def _set_up(sheet: Any, page: Page) -> None:
     sheet.sheet_view.showGridLines = False
-    sheet.sheet_format.defaultRowHeight = paint.ROW_HEIGHT
+    sheet.sheet_format.defaultRowHeight = cell_styles.ROW_HEIGHT
     for column, width in enumerate(page.widths, 1):
         sheet.column_dimensions[column_letters(column)].width = round(width, 1)
-    for column in paint.hidden_columns(page):
+    for column in cell_styles.hidden_columns(page):
         sheet.column_dimensions[column_letters(column)].hidden = True
-    for area in paint.merged_areas(page):
+    for area in cell_styles.merged_areas(page):
         sheet.merged_cells.add(span(area))
     fit_to_page(sheet, page.landscape, page.one_page)
     if len(page.widths) > 16:
         sheet.page_setup.fitToWidth = 0  # too wide to read on one page
-    sheet.print_area = span(paint.printed_area(page))
+    sheet.print_area = span(cell_styles.printed_area(page))
     if not page.one_page:
         sheet.oddFooter.right.text = "&A, page &P of &N"
-    if table := paint.main_table(page):
+    if table := cell_styles.main_table(page):
         sheet.freeze_panes = address(table.row + 1, 1)
-        sheet.auto_filter.ref = span(paint.area_of(table))
+        sheet.auto_filter.ref = span(cell_styles.area_of(table))
         sheet.print_title_rows = f"{table.row}:{table.row}"
 
 
 def _values(page: Page) -> list[list[Value]]:
-    areas = [paint.area_of(item) for item in page.items]
+    areas = [cell_styles.area_of(item) for item in page.items]
     height, width = (
         max((a.bottom for a in areas), default=0),
         max((a.right for a in areas), default=0),
     )
     rows: list[list[Value]] = [[None] * width for _ in range(height)]
-    for top, left, block in paint.blocks(page):
+    for top, left, block in cell_styles.blocks(page):
         for row, values in zip(rows[top - 1 :], block, strict=False):
             row[left - 1 : left - 1 + len(values)] = values
     return rows
@@ -148,7 +148,7 @@ def _style_numbers(
 ) -> tuple[list[list[int]], dict[int, int]]:
     """The workbook's number for each cell's style, and for each such style with a quote prefix."""
     painted, styles = np.zeros((len(rows), len(rows[0])), dtype=np.int32), {Style(): 0}
-    for (top, left, bottom, right), stroke in paint.strokes(page):
+    for (top, left, bottom, right), stroke in cell_styles.strokes(page):
         area, known = painted[top - 1 : bottom, left - 1 : right], list(styles)
         table = np.arange(len(known))
         for below in np.unique(area):

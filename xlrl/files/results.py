@@ -5,13 +5,13 @@ from typing import Any
 
 from openpyxl import Workbook
 
-from xlrl.cells import ErrorValue, Grid, Uncalculated, span
+from xlrl.basics.cells import ErrorValue, Grid, Uncalculated, span
+from xlrl.basics.problems import InputError, error
 from xlrl.files.graft import Host
 from xlrl.files.package import Package
 from xlrl.files.render import put_text, render, saved
 from xlrl.files.source import Source
 from xlrl.files.strings import share_strings
-from xlrl.problems import InputError, error
 from xlrl.report.layout import Page
 from xlrl.report.ownership import avoiding, emptied
 

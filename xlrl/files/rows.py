@@ -4,9 +4,9 @@ import re
 from collections.abc import Mapping, Sequence
 from xml.sax.saxutils import escape
 
-from xlrl.cells import column_letters
+from xlrl.basics.cells import column_letters
+from xlrl.report.cell_styles import writable
 from xlrl.report.layout import Link, Value
-from xlrl.report.paint import writable
 
 # Excel reads _x0041_ in a text as the letter A, unless its first character is itself escaped.
 _ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")

@@ -7,7 +7,7 @@ import secrets
 import shutil
 from pathlib import Path
 
-from xlrl.problems import DiskFull, InputError, error
+from xlrl.basics.problems import DiskFull, InputError, error
 
 
 def check_writable(path: Path) -> None:

@@ -10,10 +10,10 @@ from typing import Any
 
 import python_calamine as calamine
 
-from xlrl.cells import Cell, Grid, parse_address
+from xlrl.basics.cells import Cell, Grid, parse_address
+from xlrl.basics.problems import InputError, error
 from xlrl.files import blind_spots
 from xlrl.files.package import MAIN, Package
-from xlrl.problems import InputError, error
 
 MOST_BYTES = 2**30
 SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from xlrl.cells import Grid
+from xlrl.basics.cells import Grid
+from xlrl.basics.problems import InputError, error
 from xlrl.files.graft import Host
 from xlrl.files.input_sheets import input_sheets
 from xlrl.files.package import Package
@@ -12,14 +13,13 @@ from xlrl.files.render import render
 from xlrl.files.results import host_of
 from xlrl.files.source import Source
 from xlrl.files.strings import share_strings
-from xlrl.problems import InputError, error
 from xlrl.report.layout import Link, Look, Page
 from xlrl.report.ownership import avoiding
-from xlrl.report.stack import Stack
+from xlrl.report.page_builder import PageBuilder
 from xlrl.schema import Schema
-from xlrl.schema.settings import METHODS
-from xlrl.tables.names import fold, listing
-from xlrl.tables.settings import SETTINGS
+from xlrl.schema.methods import METHODS
+from xlrl.tables.parsing.names import fold, listing
+from xlrl.tables.reading.settings import SETTINGS
 
 # The buttons of an .xlsm lie over the Start sheet's empty rows from this one.
 BUTTON_ROW, _BUTTON_ROWS = 4, 5
@@ -27,11 +27,11 @@ _INVENTED = "The example's cities are real; its company and figures are invented
 
 
 def start_page(schema: Schema, filled: bool, buttons: bool = False, about: str = _INVENTED) -> Page:
-    stack = Stack("Start", schema.title, schema.question, widths=(18, 84))
+    builder = PageBuilder("Start", schema.title, schema.question, widths=(18, 84))
     for _ in range(_BUTTON_ROWS if buttons else 0):
-        stack.gap()
+        builder.gap()
     solve = "Click Solve above" if buttons else "Click Solve on the xlrl ribbon"
-    stack.say("In five steps", Look.HEADING)
+    builder.say("In five steps", Look.HEADING)
     steps = (
         f"{solve} to see what the example gives, or run: xlrl solve FILE"
         if filled
@@ -45,21 +45,23 @@ def start_page(schema: Schema, filled: bool, buttons: bool = False, about: str =
         else f"{solve}, or run xlrl solve FILE, and read Result Summary.",
     )
     for number, step in enumerate(steps, 1):
-        stack.say(f"{number}.  {step}")
-    stack.gap()
+        builder.say(f"{number}.  {step}")
+    builder.gap()
     sheets = [
         (Link(s.name, s.name), s.help + ("" if s.required or s is SETTINGS else " Optional."))
         for s in (SETTINGS, *schema.sheets)
     ]
-    stack.table(pd.DataFrame(sheets, columns=["Sheet", "What goes there"]))
-    stack.table(
+    builder.table(pd.DataFrame(sheets, columns=["Sheet", "What goes there"]))
+    builder.table(
         pd.DataFrame(
             [(name, f"{METHODS[name]}.") for name in schema.methods],
             columns=["Method", "What it answers"],
         )
     )
-    stack.say(f"The model is that of {schema.source}. {about if filled else ''}".strip(), Look.NOTE)
-    return stack.page(one_page=True)
+    builder.say(
+        f"The model is that of {schema.source}. {about if filled else ''}".strip(), Look.NOTE
+    )
+    return builder.page(one_page=True)
 
 
 def template(schema: Schema, data: Sequence[Grid], start: Page) -> Package:

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from xlrl.arrays import Floats
+from xlrl.basics.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import pulp
 
+from xlrl.basics.watch import Watch
 from xlrl.lp.answer import INFEASIBLE, Answer, Tolerance
-from xlrl.watch import Watch
 
 _PULP_4 = hasattr(pulp.LpAffineExpression, "from_list")
 _CBC = ("PULP_CBC_CMD", "COIN_CMD")

@@ -10,9 +10,9 @@ from typing import Any
 import highspy
 import numpy as np
 
-from xlrl.arrays import Flags, Floats, Ints
+from xlrl.basics.arrays import Flags, Floats, Ints
+from xlrl.basics.watch import Watch
 from xlrl.lp.answer import INFEASIBLE, Answer, Tolerance
-from xlrl.watch import Watch
 
 _Status = highspy.HighsModelStatus
 _THREAD = "xlrl-highs"

@@ -9,12 +9,12 @@ from typing import Any, TypeAlias
 import numpy as np
 import pulp
 
-from xlrl.arrays import Floats
+from xlrl.basics.arrays import Floats
+from xlrl.basics.problems import Problem
+from xlrl.basics.watch import Watch
 from xlrl.lp.answer import Answer, Tolerance
 from xlrl.lp.compat import solve_with, weighted_sum
 from xlrl.lp.highs import Highs
-from xlrl.problems import Problem
-from xlrl.watch import Watch
 
 # PuLP's own types differ between its releases.
 Variable: TypeAlias = Any

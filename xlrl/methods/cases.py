@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from xlrl.basics.problems import InputError, error, raise_errors
+from xlrl.basics.watch import Watch
 from xlrl.methods.study import Study
 from xlrl.models.model import Model
-from xlrl.problems import InputError, error, raise_errors
 from xlrl.tables.findings import Findings
 from xlrl.tables.inputs import Inputs
-from xlrl.tables.scenarios import Scenario, read_scenarios
-from xlrl.watch import Watch
+from xlrl.tables.scenarios.scenario_set import Scenario, read_scenarios
 
 
 @dataclass(frozen=True)

@@ -5,17 +5,17 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from xlrl.basics.problems import Problem, error, raise_errors, warning
 from xlrl.lp.program import Expression, dot, total
 from xlrl.methods.objectives import Goal, read_goals
 from xlrl.methods.ranking import Ranker, Request
 from xlrl.methods.study import Solution, Study
 from xlrl.models.model import Model
 from xlrl.models.plan import Plan
-from xlrl.problems import Problem, error, raise_errors, warning
 from xlrl.solving.flows import OutOfTime
 from xlrl.solving.goals import SCALE, Goals, Ranked, sign
 from xlrl.tables.findings import Findings
-from xlrl.tables.names import listing
+from xlrl.tables.parsing.names import listing
 
 
 @dataclass(frozen=True)

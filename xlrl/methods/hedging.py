@@ -7,14 +7,14 @@ from functools import partial
 
 import numpy as np
 
-from xlrl.arrays import Floats
+from xlrl.basics.arrays import Floats
+from xlrl.basics.problems import Problem, error, raise_errors, warning
 from xlrl.lp.answer import Tolerance
 from xlrl.methods.cases import Case, required_cases
 from xlrl.methods.scenarios import remarks
 from xlrl.methods.study import Solution, Study, as_warnings
 from xlrl.methods.survey import Costed, Row, Survey, cost_in, row_of, survey
 from xlrl.models.plan import Design
-from xlrl.problems import Problem, error, raise_errors, warning
 from xlrl.solving.aim import Aim, Found, Outcome
 from xlrl.solving.diagnosis import explain, smallest_violation
 from xlrl.solving.search import Planner, best_shared_design

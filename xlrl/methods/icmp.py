@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from xlrl.arrays import Floats, Ints
+from xlrl.basics.arrays import Floats, Ints
+from xlrl.basics.problems import Problem, error, raise_errors
 from xlrl.methods.study import Solution, Study
 from xlrl.models.model import Model
 from xlrl.models.plan import Design, Flow
-from xlrl.problems import Problem, error, raise_errors
 from xlrl.solving.accounts import settle
 from xlrl.solving.aim import Outcome
 from xlrl.solving.folding import Folding

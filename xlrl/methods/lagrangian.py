@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from xlrl.arrays import Flags
+from xlrl.basics.arrays import Flags
 from xlrl.methods.study import Solution, Study
 from xlrl.models.plan import Design
 from xlrl.solving.aim import Aim, Outcome

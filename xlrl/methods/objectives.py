@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from xlrl.basics.problems import error, warning
 from xlrl.models.model import Model
 from xlrl.network.ahp import OBJECTIVES
-from xlrl.problems import error, warning
 from xlrl.solving.goals import sign
 from xlrl.tables.findings import Findings
-from xlrl.tables.names import listing
+from xlrl.tables.parsing.names import listing
 
 _NEEDS = {
     "Emissions": "emission factors on Transport, Distances or Nodes",

@@ -1,7 +1,7 @@
 """The cheapest design, and the cost of today's."""
 
+from xlrl.basics.problems import InputError, error, warning
 from xlrl.methods.study import Solution, Study
-from xlrl.problems import InputError, error, warning
 from xlrl.solving.diagnosis import explain
 
 # With so few, closing the last of the gap takes a fast path no time that anyone would notice.

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from xlrl.basics.problems import raise_errors, warning
+from xlrl.basics.watch import relative_gap
 from xlrl.methods.objectives import read_goals
 from xlrl.methods.ranking import Ranker
 from xlrl.methods.study import Solution, Status, Study
-from xlrl.problems import raise_errors, warning
 from xlrl.solving.goals import Ranked, sign
 from xlrl.tables.findings import Findings
-from xlrl.watch import relative_gap
 
 _MOST_POINTS = 1000
 # Two points this close, as a share of an objective's size, are one.

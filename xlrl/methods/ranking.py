@@ -4,14 +4,14 @@ import time
 from collections.abc import Mapping, Sequence
 from functools import partial
 
-from xlrl.arrays import Floats
+from xlrl.basics.arrays import Floats
+from xlrl.basics.watch import Watch
 from xlrl.lp.answer import Tolerance
 from xlrl.methods.study import Study
 from xlrl.models.model import Model
 from xlrl.models.plan import Plan
 from xlrl.solving.goals import Ranked, lexicographic
 from xlrl.tables.inputs import Inputs
-from xlrl.watch import Watch
 
 # A name for the progress line, the objectives in order, and limits on any of them.
 Request = tuple[str, Sequence[str], Mapping[str, float]]

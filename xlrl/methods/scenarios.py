@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from xlrl.basics.problems import Problem, warning
 from xlrl.methods.cases import Case, required_cases
 from xlrl.methods.study import Solution, Study, as_warnings
 from xlrl.methods.survey import Costed, Row, Survey, survey
-from xlrl.problems import Problem, warning
-from xlrl.tables.names import listing
+from xlrl.tables.parsing.names import listing
 
 
 def scenarios(study: Study) -> Solution:

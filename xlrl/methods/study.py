@@ -7,15 +7,15 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Any, Literal, Protocol, TypeVar
 
+from xlrl.basics.problems import Problem, error, warning
+from xlrl.basics.watch import Watch, relative_gap
 from xlrl.lp.answer import Tolerance
 from xlrl.models.model import Model
 from xlrl.models.plan import Plan
-from xlrl.problems import Problem, error, warning
 from xlrl.solving.aim import Outcome
 from xlrl.solving.diagnosis import explain
 from xlrl.solving.search import Planner
-from xlrl.watch import Watch, relative_gap
-from xlrl.workers import Pool, as_finished
+from xlrl.system.workers import Pool, as_finished
 
 Status = Literal["optimal", "feasible", "infeasible", "stopped"]
 Done = TypeVar("Done")

@@ -6,14 +6,14 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
+from xlrl.basics.problems import Problem
+from xlrl.basics.watch import Watch
 from xlrl.lp.answer import Tolerance
 from xlrl.methods.cases import Case
 from xlrl.methods.study import Study
 from xlrl.models.plan import Design, Plan
-from xlrl.problems import Problem
 from xlrl.solving.diagnosis import explain
 from xlrl.solving.search import Planner
-from xlrl.watch import Watch
 
 
 @dataclass(frozen=True)

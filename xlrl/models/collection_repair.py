@@ -6,14 +6,14 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from xlrl.arrays import Floats, Ints
+from xlrl.basics.arrays import Floats, Ints
+from xlrl.basics.problems import Problem, error, warning
 from xlrl.lp.program import Program, dot, total
 from xlrl.models.model import DesignVariables, FlowVariables, Model
 from xlrl.models.plan import Design, Exhibit, Flow, Plan
 from xlrl.models.pricing import refuse_if_too_many, travel_time
 from xlrl.models.routes import Charge, Move, Routes, round_trip
 from xlrl.network.ahp import preferences
-from xlrl.problems import Problem, error, warning
 from xlrl.schema import Field, Kind, NodeType, Objective, extend
 from xlrl.schema.common import node_cost, volume
 from xlrl.tables.inputs import Inputs

@@ -4,15 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from xlrl.arrays import Flags, Floats, Ints
+from xlrl.basics.arrays import Flags, Floats, Ints
+from xlrl.basics.problems import warning
 from xlrl.lp.program import Expression, Program, total
 from xlrl.models.model import DesignVariables, Model, Saving
 from xlrl.models.plan import Design
 from xlrl.models.routes import Feed, Move, Routes, onward_needs
-from xlrl.problems import warning
 from xlrl.schema import Field, Kind, NodeType, Refers, extend
 from xlrl.schema.common import catalogue, node_cost, volume
-from xlrl.tables.names import fold, split_list
+from xlrl.tables.parsing.names import fold, split_list
 
 SCHEMA = extend(
     model="forward-reverse",

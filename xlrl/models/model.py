@@ -7,7 +7,8 @@ from typing import ClassVar, Self
 
 import numpy as np
 
-from xlrl.arrays import Flags, Floats, Ints
+from xlrl.basics.arrays import Flags, Floats, Ints
+from xlrl.basics.problems import Problem, raise_errors
 from xlrl.lp.program import Expression, Program, Variable, dot
 from xlrl.models.plan import Design, Exhibit, Flow, Plan
 from xlrl.models.routes import Charge, Routes
@@ -17,7 +18,6 @@ from xlrl.network.ahp import read_comparisons
 from xlrl.network.lanes import Atlas
 from xlrl.network.network import Network
 from xlrl.network.siting import SitingRule, read_limits
-from xlrl.problems import Problem, raise_errors
 from xlrl.schema import Schema
 from xlrl.tables.findings import Findings
 from xlrl.tables.inputs import Inputs
@@ -96,6 +96,19 @@ class Model(ABC):
         if self.atlas.gives("Emissions") or self.network.inputs["Nodes"].filled("Emissions").any():
             defined.add("Emissions")
         return [objective.name for objective in self.schema.objectives if objective.name in defined]
+
+    @property
+    def customer_legs(self) -> set[str]:
+        """The legs that Max distance and Sourcing apply to."""
+        return {stage.routes.customer_leg for stage in self.stages if stage.routes.customer_leg}
+
+    @property
+    def customers(self) -> Flags:
+        """The nodes at which volume arises."""
+        found = np.zeros(len(self.network), dtype=bool)
+        for stage in self.stages:
+            found[stage.routes.node] |= not stage.is_onward
+        return found
 
     def today(self) -> Design:
         return Design(self.network.open_today)

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlrl.arrays import Flags, Floats, Ints
+from xlrl.basics.arrays import Flags, Floats, Ints
+from xlrl.basics.problems import InputError, error, warning
 from xlrl.models.routes import Move, Routes
 from xlrl.network.lanes import RATES, Atlas, Lanes
-from xlrl.problems import InputError, error, warning
 from xlrl.tables.findings import Findings
 
 # Needs times options in one block: beyond this the arrays alone outgrow a laptop.

@@ -7,13 +7,13 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from xlrl.arrays import Floats, Ints
+from xlrl.basics.arrays import Floats, Ints
+from xlrl.basics.problems import InputError, Problem, error
 from xlrl.lp.program import Expression, Limit, Program, dot, total
 from xlrl.models.model import DesignVariables, FlowVariables, Model
 from xlrl.models.plan import Design, Exhibit, Flow, Plan
 from xlrl.models.pricing import travel_time
 from xlrl.models.routes import Feed, Move, Routes, onward_needs, round_trip
-from xlrl.problems import InputError, Problem, error
 from xlrl.schema import Field, Kind, NodeType, Objective, extend
 from xlrl.schema.common import catalogue, node_cost, volume
 from xlrl.tables.inputs import Inputs

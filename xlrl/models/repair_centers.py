@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from xlrl.basics.problems import Problem, warning
 from xlrl.models.model import Model
 from xlrl.models.routes import Feed, Routes, onward_needs, round_trip
-from xlrl.problems import Problem, warning
 from xlrl.schema import Field, Kind, NodeType, extend
 from xlrl.schema.common import node_cost, volume
 from xlrl.tables.inputs import Inputs

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from xlrl.arrays import Floats, Ints
+from xlrl.basics.arrays import Floats, Ints
+from xlrl.basics.problems import Problem, error, warning
 from xlrl.models.model import Model
 from xlrl.models.plan import Exhibit, Plan
 from xlrl.models.routes import NO_STOP, Charge, Feed, Move, Routes, onward_needs, round_trip
 from xlrl.network.siting import SitingRule
-from xlrl.problems import Problem, error, warning
 from xlrl.schema import Field, Kind, NodeType, Refers, Sheet, extend
 from xlrl.schema.common import catalogue, node_cost, volume
 from xlrl.tables.inputs import Inputs

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from xlrl.arrays import Flags, Floats, Ints
+from xlrl.basics.arrays import Flags, Floats, Ints
 from xlrl.models.pricing import Prices, price
 from xlrl.models.routes import NO_STOP, Routes
 from xlrl.network.lanes import Atlas

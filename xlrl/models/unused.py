@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from xlrl.basics.problems import Problem, warning
 from xlrl.models.routes import NO_STOP
 from xlrl.models.stages import Stage
 from xlrl.network.lanes import Atlas
-from xlrl.problems import Problem, warning
 
 _MOST_NAMED = 10
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlrl.problems import error, warning
+from xlrl.basics.problems import error, warning
 from xlrl.tables.findings import Findings
 from xlrl.tables.inputs import Inputs, Table
-from xlrl.tables.names import fold, keyword, listing, quote, suggest
+from xlrl.tables.parsing.names import fold, keyword, listing, quote, suggest
 
 OBJECTIVES, CRITERIA = "Objectives", "Criteria"
 CONSISTENT = 0.1

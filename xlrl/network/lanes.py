@@ -7,13 +7,13 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from xlrl.arrays import Flags, Floats, Ints
+from xlrl.basics.arrays import Flags, Floats, Ints
+from xlrl.basics.problems import InputError, error
 from xlrl.network.network import Network
-from xlrl.problems import InputError, error
 from xlrl.schema.common import ALL_LEGS
-from xlrl.tables.checks import MOST_LANES
-from xlrl.tables.coordinates import great_circle
-from xlrl.tables.units import KILOMETERS
+from xlrl.tables.checking.checks import MOST_LANES
+from xlrl.tables.checking.coordinates import great_circle
+from xlrl.tables.parsing.units import KILOMETERS
 
 RATES = {
     "Unit cost": "Cost per distance",

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from xlrl.arrays import Flags, Floats, Ints
+from xlrl.basics.arrays import Flags, Floats, Ints
 from xlrl.tables.inputs import Inputs, Place, Table
 
 

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlrl.arrays import Flags, Ints
+from xlrl.basics.arrays import Flags, Ints
+from xlrl.basics.problems import error, warning
 from xlrl.network.network import Network
-from xlrl.problems import error, warning
-from xlrl.tables.filters import matching_rows
 from xlrl.tables.findings import Findings
 from xlrl.tables.inputs import Place
-from xlrl.tables.values import Unreadable
+from xlrl.tables.parsing.values import Unreadable
+from xlrl.tables.scenarios.filters import matching_rows
 
 
 @dataclass(frozen=True)

@@ -11,21 +11,23 @@ from xlrl.methods.icmp import Matrices
 from xlrl.methods.lagrangian import Bounds
 from xlrl.methods.pareto import Front
 from xlrl.methods.survey import Survey
-from xlrl.report import frames, listings
-from xlrl.report.chapter import Chapter
-from xlrl.report.goals import compromise_chapter, pareto_chapter
-from xlrl.report.heuristics import icmp_chapter, lagrangian_chapter
+from xlrl.report.goals import compromise_section, pareto_section
+from xlrl.report.heuristics import icmp_section, lagrangian_section
+from xlrl.report.inputs import inputs_section
 from xlrl.report.layout import Page
+from xlrl.report.plan import plan_section
 from xlrl.report.run import Run
-from xlrl.report.scenarios import scenarios_chapter
-from xlrl.report.summary import headline, summary_page, verdict
+from xlrl.report.scenarios import scenarios_section
+from xlrl.report.section import Section
+from xlrl.report.summary import summary_page
+from xlrl.report.verdict import headline, verdict
 
-_CHAPTERS: dict[type, Callable[[Run, Any], Chapter]] = {
-    Survey: scenarios_chapter,
-    Front: pareto_chapter,
-    Balance: compromise_chapter,
-    Matrices: icmp_chapter,
-    Bounds: lagrangian_chapter,
+_SECTIONS: dict[type, Callable[[Run, Any], Section]] = {
+    Survey: scenarios_section,
+    Front: pareto_section,
+    Balance: compromise_section,
+    Matrices: icmp_section,
+    Bounds: lagrangian_section,
 }
 
 
@@ -38,28 +40,15 @@ class Report:
 
 def build_report(run: Run) -> Report:
     detail = run.solution.detail
-    chapter = _CHAPTERS[type(detail)](run, detail) if detail else Chapter()
-    sites, flows, costs = frames.sites(run), frames.flows(run), frames.costs(run)
-    exhibits = run.model.exhibits(run.plan, run.rival)
-    pages = [
-        summary_page(run, costs, sites, chapter.sentences),
-        *chapter.pages,
-        listings.sites_page(run, sites),
-        listings.costs_page(run, costs),
-        *listings.exhibit_pages(run, exhibits),
-        *listings.flows_pages(run, flows),
-    ]
-    if run.model.priorities:
-        pages.append(listings.priorities_page(run))
-    if run.problems:
-        inputs = run.network.inputs
-        sheets = [
-            inputs.settings.name,
-            *(o.sheet for t in inputs.tables.values() for o in t.origins.values()),
-        ]
-        subtitle = "None of these stopped the solve, but each may have affected its result."
-        pages.append(listings.problems_page(run.problems, subtitle, sheets))
-    tables = {"sites": sites, "flows": flows, "costs": costs, **chapter.tables}
-    tables |= {exhibit.sheet.lower(): exhibit.frame for exhibit in exhibits}
+    section = _SECTIONS[type(detail)](run, detail) if detail else Section()
+    plan, inputs = plan_section(run), inputs_section(run)
+    sentences = [*plan.sentences, *section.sentences]
+    summary = summary_page(
+        run, plan.tables["costs"], plan.tables["sites"], sentences, inputs.sentences
+    )
     cost, proof = verdict(run)
-    return Report([headline(run), cost, *chapter.sentences, proof], tables, pages)
+    return Report(
+        [headline(run), cost, *sentences, proof],
+        {**plan.tables, **section.tables, **inputs.tables},
+        [summary, *section.pages, *plan.pages, *inputs.pages],
+    )

@@ -1,13 +1,11 @@
 """The tables that every plan has."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from xlrl.problems import Problem
 from xlrl.report.run import Run
 
 DECISIONS = ("Open", "Keep", "Close", "Not used")
@@ -77,10 +75,3 @@ def costs(run: Run) -> pd.DataFrame:
         change = frame["This plan"] - frame["Today"]
         frame["Change"] = change.where(change.abs() > 1e-9 * frame["Today"].abs(), 0.0)
     return frame
-
-
-def problems(found: Sequence[Problem]) -> pd.DataFrame:
-    rows = [(p.severity.capitalize(), p.sheet, p.cell, p.message) for p in found]
-    return pd.DataFrame(
-        rows, columns=["Severity", "Sheet", "Cell", "What is wrong, and what to do"], dtype=object
-    )

@@ -1,4 +1,4 @@
-"""The chapters of pareto and compromise."""
+"""The sections of pareto and compromise."""
 
 from itertools import pairwise
 
@@ -6,11 +6,11 @@ import pandas as pd
 
 from xlrl.methods.compromise import Balance
 from xlrl.methods.pareto import Front, Point
-from xlrl.report.chapter import Chapter
 from xlrl.report.layout import Chart, ChartKind, Color, Look, Series, Tint
+from xlrl.report.page_builder import PageBuilder, column_of, number_format, padded
 from xlrl.report.run import Run, figure
-from xlrl.report.stack import Stack, column_of, number_format, padded
-from xlrl.tables.names import listing
+from xlrl.report.section import Section
+from xlrl.tables.parsing.names import listing
 
 
 def _format(run: Run, name: str, values: list[float]) -> str:
@@ -36,7 +36,7 @@ def _marginal_price(run: Run, front: Front, before: Point, after: Point) -> tupl
     return price, f"Each {unit} {direction} costs {_amount(run, first, price)}"
 
 
-def pareto_chapter(run: Run, front: Front) -> Chapter:
+def pareto_section(run: Run, front: Front) -> Section:
     (first, second), points = front.names, front.points
     prices = [_marginal_price(run, front, *pair) for pair in pairwise(points)]
     table = pd.DataFrame(
@@ -62,13 +62,13 @@ def pareto_chapter(run: Run, front: Front) -> Chapter:
             "From the first to the last, "
             f"gaining {_amount(run, second, gained)} costs {_amount(run, first, given)}."
         ]
-    stack = Stack(
+    builder = PageBuilder(
         "Result Pareto",
         f"{first} against {second}",
         "Each point is a plan that cannot be improved on one without losing on the other.",
     )
-    stack.say(sentences[0])
-    stack.gap()
+    builder.say(sentences[0])
+    builder.gap()
     formats = {run.labelled(name): _format(run, name, table[name].tolist()) for name in front.names}
     words = ["", *(text for _, text in prices)]
     notes = [
@@ -82,7 +82,7 @@ def pareto_chapter(run: Run, front: Front) -> Chapter:
     )
     row = front.chosen - 1
     tints = {(row, column): Tint.MARKED for column in range(5)}
-    shown = stack.table(page_table, formats, centered=["Point"], tints=tints)
+    shown = builder.table(page_table, formats, centered=["Point"], tints=tints)
     series = [
         Series(
             "Efficient plans",
@@ -105,11 +105,11 @@ def pareto_chapter(run: Run, front: Front) -> Chapter:
     ]
     x_title, y_title = run.labelled(second), run.labelled(first)
     x_range, y_range = (padded(table[name].tolist()) for name in (second, first))
-    stack.add(
+    builder.add(
         Chart(
             ChartKind.SCATTER,
             "The trade-off",
-            stack.room(20),
+            builder.room(20),
             series,
             x_title,
             y_title,
@@ -119,15 +119,15 @@ def pareto_chapter(run: Run, front: Front) -> Chapter:
             y_range,
         )
     )
-    stack.say(
+    builder.say(
         "To get the full plan of another point, put its number in the setting Chosen point "
         "and solve again.",
         Look.NOTE,
     )
-    return Chapter(sentences, [stack.page(one_page=len(points) <= 15)], {"points": table})
+    return Section(sentences, [builder.page(one_page=len(points) <= 15)], {"points": table})
 
 
-def compromise_chapter(run: Run, balance: Balance) -> Chapter:
+def compromise_section(run: Run, balance: Balance) -> Section:
     goals, memberships = balance.goals, balance.memberships
     table = pd.DataFrame(
         [
@@ -139,31 +139,31 @@ def compromise_chapter(run: Run, balance: Balance) -> Chapter:
     payoff = pd.DataFrame([{"Best plan for": name, **row} for name, row in balance.payoff.items()])
     met = listing(f"{name.lower()} {share:.0%}" for name, share in memberships.items())
     sentence = f"On the way from each objective's worst value to its best, it reaches: {met}."
-    stack = Stack(
+    builder = PageBuilder(
         "Result Compromise",
         "Compromise",
         "Membership is 100% at an objective's best value, and 0% at its worst.",
     )
-    stack.say(f"{sentence} The lowest membership for its weight, λ, is {balance.level:.4f}.")
-    stack.gap()
+    builder.say(f"{sentence} The lowest membership for its weight, λ, is {balance.level:.4f}.")
+    builder.gap()
     formats = {goal.name: _format(run, goal.name, [goal.best, goal.worst]) for goal in goals}
     cell_formats = {
         (row, column): formats[g.name] for row, g in enumerate(goals) for column in (2, 3, 4)
     }
     labelled = table.assign(Objective=[run.labelled(goal.name) for goal in goals])
-    shown = stack.table(
+    shown = builder.table(
         labelled, dict.fromkeys(("Weight", "Membership"), "0.0%"), cell_formats=cell_formats
     )
     if len(payoff):
-        stack.say("Payoff table: what it takes to be best on one objective", Look.HEADING)
+        builder.say("Payoff table: what it takes to be best on one objective", Look.HEADING)
         tints = {
             (row, 1 + list(formats).index(name)): Tint.GOOD
             for row, name in enumerate(balance.payoff)
         }
-        stack.table(payoff, formats, tints=tints)
+        builder.table(payoff, formats, tints=tints)
     series = Series("Membership", column_of(shown, 0), column_of(shown, 5), Color.BLUE)
-    area = stack.room(7 + 2 * len(goals))
-    stack.add(
+    area = builder.room(7 + 2 * len(goals))
+    builder.add(
         Chart(
             ChartKind.BARS,
             "How well each objective is met",
@@ -173,6 +173,6 @@ def compromise_chapter(run: Run, balance: Balance) -> Chapter:
             y_range=(0, 1),
         )
     )
-    return Chapter(
-        [sentence], [stack.page(one_page=True)], {"memberships": table, "payoff": payoff}
+    return Section(
+        [sentence], [builder.page(one_page=True)], {"memberships": table, "payoff": payoff}
     )

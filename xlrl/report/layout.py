@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
 
-from xlrl.cells import Area
+from xlrl.basics.cells import Area
 
 
 class Look(Enum):

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from xlrl.arrays import Flags, Floats
+from xlrl.basics.arrays import Flags, Floats
 from xlrl.report.frames import decisions
 from xlrl.report.layout import Chart, ChartKind, Color, Series, Value
+from xlrl.report.page_builder import PageBuilder, column_of
 from xlrl.report.run import Run
-from xlrl.report.stack import Stack, column_of
 
 ROWS = 24
 # The plot's width over its height, so that the map is not stretched.
@@ -24,7 +24,7 @@ _SITES = (
 )
 
 
-def add_map(stack: Stack, run: Run) -> bool:
+def add_map(builder: PageBuilder, run: Run) -> bool:
     """False if the open sites have no coordinates."""
     east, north, degrees = run.model.atlas.coordinates
     located = ~np.isnan(east)
@@ -43,17 +43,17 @@ def add_map(stack: Stack, run: Run) -> bool:
         if rows:
             spans.append((name, len(points), len(rows), style))
             points += rows
-    table = stack.data(["Map east", "Map north"], points)
+    table = builder.data(["Map east", "Map north"], points)
     series = [
         Series(name, column_of(table, 0, first, count), column_of(table, 1, first, count), **style)
         for name, first, count, style in spans
     ]
     x_range, y_range = _window(east[located], north[located])
-    stack.add(
+    builder.add(
         Chart(
             ChartKind.MAP,
             "Sites and flows",
-            stack.room(ROWS),
+            builder.room(ROWS),
             series,
             x_range=x_range,
             y_range=y_range,
@@ -76,7 +76,7 @@ def _lines(run: Run, located: Flags) -> Iterator[tuple[str, Sequence[int], dict[
     # LibreOffice loses the line that follows one of no length.
     east, north, _ = run.model.atlas.coordinates
     pairs = pairs[(east[pairs["a"]] != east[pairs["b"]]) | (north[pairs["a"]] != north[pairs["b"]])]
-    near = pairs["leg"].isin({stage.routes.customer_leg for stage in run.model.stages})
+    near = pairs["leg"].isin(run.model.customer_legs)
     onward = ~near & (network.is_facility[pairs["a"]] | network.is_facility[pairs["b"]])
     for name, chosen, color in (
         ("Onward flow", onward, Color.ORANGE),
@@ -94,9 +94,7 @@ def _lines(run: Run, located: Flags) -> Iterator[tuple[str, Sequence[int], dict[
 
 def _markers(run: Run, located: Flags) -> Iterator[tuple[str, Sequence[int], dict[str, Any]]]:
     network, decided = run.network, decisions(run)
-    sources = np.zeros(len(network), dtype=bool)
-    for stage in run.model.stages:
-        sources[stage.routes.node] |= not stage.is_onward
+    sources = run.model.customers
     marked = network.sites[network.is_facility & (decided != "Not used")]
     others = located & ~network.is_facility & ~pd.Index(network.sites).isin(marked)
     for nodes, style in (

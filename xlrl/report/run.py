@@ -7,11 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
+from xlrl.basics.problems import Problem
 from xlrl.methods.study import Solution
 from xlrl.models.model import Model
 from xlrl.models.plan import Plan
 from xlrl.network.network import Network
-from xlrl.problems import Problem
 
 
 @dataclass(frozen=True)

@@ -1,25 +1,25 @@
-"""The chapter of scenarios, robust and expected."""
+"""The section of scenarios, robust and expected."""
 
 import numpy as np
 import pandas as pd
 
 from xlrl.methods.survey import Costed, Row, Survey
-from xlrl.report.chapter import Chapter
 from xlrl.report.layout import Chart, ChartKind, Color, Page, Series, Tint
+from xlrl.report.page_builder import PageBuilder, column_of, number_format, padded
 from xlrl.report.run import Run, percent
-from xlrl.report.stack import Stack, column_of, number_format, padded
-from xlrl.tables.names import listing
+from xlrl.report.section import Section
+from xlrl.tables.parsing.names import listing
 
 _MOST_CHARTED = 30
 _OPEN = "●"
 
 
-def scenarios_chapter(run: Run, survey: Survey) -> Chapter:
+def scenarios_section(run: Run, survey: Survey) -> Section:
     hedged = any(value is not None for value in survey.figures.values())
     table, grid = _table(survey, hedged), _grid(run, survey)
     sentences = _hedge_sentences(run, survey) if hedged else _survey_sentences(survey, grid)
     pages = [_costs_page(run, survey, table, sentences, hedged), _grid_page(grid)]
-    return Chapter(sentences, pages, {"scenarios": table, "site_grid": grid})
+    return Section(sentences, pages, {"scenarios": table, "site_grid": grid})
 
 
 def _table(survey: Survey, hedged: bool) -> pd.DataFrame:
@@ -124,15 +124,15 @@ def _costs_page(
     run: Run, survey: Survey, table: pd.DataFrame, sentences: list[str], hedged: bool
 ) -> Page:
     subtitle = "Regret is what a design costs in a scenario above that scenario's own optimum."
-    stack = Stack("Result Scenarios", run.labelled("Scenarios", "Cost"), subtitle)
+    builder = PageBuilder("Result Scenarios", run.labelled("Scenarios", "Cost"), subtitle)
     for sentence in sentences:
-        stack.say(sentence)
-    stack.gap()
+        builder.say(sentence)
+    builder.gap()
     money = number_format(table["Its own optimum"].tolist())
     formats = dict.fromkeys(map(str, table.columns[2:-1]), money) | {"Probability": "0.0%"}
     last = table.shape[1] - 1
     tints = {(row, last): Tint.CAUTION for row, note in enumerate(table["Note"]) if note}
-    shown = stack.table(table if tints else table.drop(columns="Note"), formats, tints=tints)
+    shown = builder.table(table if tints else table.drop(columns="Note"), formats, tints=tints)
     count = min(len(table), _MOST_CHARTED)
     suffix = f", first {count} scenarios" if count < len(table) else ""
 
@@ -145,8 +145,8 @@ def _costs_page(
         # Bars start at zero, or their lengths would mislead.
         limits = padded([0, *table.iloc[:count, [n for n, _ in columns]].stack().dropna()])
         limits = (0, limits[1]) if table["Its own optimum"].min() >= 0 else limits
-        area = stack.room(7 + round(1.3 * count))
-        stack.add(
+        area = builder.room(7 + round(1.3 * count))
+        builder.add(
             Chart(
                 ChartKind.BARS,
                 run.labelled(title + suffix, "Cost"),
@@ -160,11 +160,11 @@ def _costs_page(
     chart("This plan beside each scenario's optimum", (2, Color.GREY), (3, Color.BLUE))
     if table.filter(like="egret").max().max() > 0:
         chart("Regret", *([(6, Color.ORANGE)] if hedged else []), (4, Color.BLUE))
-    return stack.page(one_page=len(table) <= 10)
+    return builder.page(one_page=len(table) <= 10)
 
 
 def _grid_page(grid: pd.DataFrame) -> Page:
-    stack = Stack(
+    builder = PageBuilder(
         "Result Site Grid",
         "Sites by scenario",
         f"{_OPEN} marks the sites that each scenario's own optimum has open.",
@@ -178,7 +178,7 @@ def _grid_page(grid: pd.DataFrame) -> Page:
         for row, v in enumerate(cells[:, 1])
         if v != "Never"
     }
-    stack.table(
+    builder.table(
         grid, {"How often open": "0%"}, main=True, centered=map(str, grid.columns[1:]), tints=tints
     )
-    return stack.page()
+    return builder.page()

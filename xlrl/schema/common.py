@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from xlrl.schema.fields import Field, Kind, NodeType, Objective, Refers, Schema, Sheet
-from xlrl.schema.settings import HEURISTICS, ITERATIONS, METHODS, common_settings
+from xlrl.schema.methods import HEURISTICS, METHODS
+from xlrl.schema.settings import ITERATIONS, common_settings
 
 STATUSES = ("Candidate", "Existing", "Open", "Closed")
 ALL_LEGS = "All"

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from xlrl.arrays import Floats, Ints
+from xlrl.basics.arrays import Floats, Ints
 from xlrl.models.model import Model
 from xlrl.models.plan import Design, Flow, Plan
 from xlrl.models.routes import NO_STOP

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from xlrl.arrays import Floats
+from xlrl.basics.arrays import Floats
 from xlrl.lp.program import Expression, Program, total
 from xlrl.models.plan import Design, Plan
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xlrl.arrays import Flags, Floats, Ints
+from xlrl.basics.arrays import Flags, Floats, Ints
 from xlrl.lp.highs import Highs
 from xlrl.models.plan import Flow
 from xlrl.models.routes import last_stops

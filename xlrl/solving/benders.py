@@ -9,7 +9,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from xlrl.arrays import Flags, Floats, Ints
+from xlrl.basics.arrays import Flags, Floats, Ints
+from xlrl.basics.watch import Watch
 from xlrl.lp.answer import Tolerance
 from xlrl.lp.program import Expression, Program, dot, total
 from xlrl.models.model import Model
@@ -19,7 +20,6 @@ from xlrl.solving.aim import Aim, Found
 from xlrl.solving.allocation import allocate, free_of_cost, uncapacitated_cost
 from xlrl.solving.design import add_design, read_design
 from xlrl.solving.paths import Block, Paths, open_options, option_prices
-from xlrl.watch import Watch
 
 # More groups of needs give sharper cuts and a slower master.
 _GROUPS = 40

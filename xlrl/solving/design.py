@@ -5,12 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xlrl.arrays import Floats
+from xlrl.basics.arrays import Floats
+from xlrl.basics.problems import Problem, error
 from xlrl.lp.program import Expression, Limit, Program, dot, total
 from xlrl.models.model import DesignVariables, Model
 from xlrl.models.plan import Design
 from xlrl.network.siting import SitingRule
-from xlrl.problems import Problem, error
 
 
 def add_design(program: Program, cases: Sequence[Model], given: Design | None) -> DesignVariables:

@@ -4,15 +4,15 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import replace
 
+from xlrl.basics.problems import Problem, error
+from xlrl.basics.watch import Watch
 from xlrl.lp.answer import Tolerance
 from xlrl.lp.program import Program, dot
 from xlrl.models.model import Model
 from xlrl.models.plan import Design
-from xlrl.problems import Problem, error
 from xlrl.solving.flows import OutOfTime
 from xlrl.solving.formulation import Formulation
 from xlrl.solving.obstacles import obstacles
-from xlrl.watch import Watch
 
 _SECONDS = 30
 _MOST_NAMED = 12

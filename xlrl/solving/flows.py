@@ -5,14 +5,14 @@ from collections.abc import Collection, Iterator
 
 import numpy as np
 
-from xlrl.arrays import Flags, Floats, Ints
+from xlrl.basics.arrays import Flags, Floats, Ints
+from xlrl.basics.problems import Problem, error
+from xlrl.basics.watch import Watch
 from xlrl.lp.program import Expression, Limit, Program, Variable, dot, total
 from xlrl.models.model import DesignVariables, FlowVariables
 from xlrl.models.plan import Design, Flow
 from xlrl.models.routes import NO_STOP
-from xlrl.problems import Problem, error
 from xlrl.solving.folding import Folding, onward_volume
-from xlrl.watch import Watch
 
 
 class OutOfTime(Exception):

@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 
 import numpy as np
 
-from xlrl.arrays import Flags, Floats, Ints
+from xlrl.basics.arrays import Flags, Floats, Ints
 from xlrl.models.model import Model
 from xlrl.models.plan import Flow
 

@@ -3,7 +3,8 @@
 from collections.abc import Collection, Sequence
 from functools import cache
 
-from xlrl.arrays import Floats
+from xlrl.basics.arrays import Floats
+from xlrl.basics.watch import Watch
 from xlrl.lp.answer import Tolerance
 from xlrl.lp.compat import find_solver
 from xlrl.lp.program import Expression, Program, dot
@@ -15,7 +16,6 @@ from xlrl.solving.design import add_design, design_cost, design_start, read_desi
 from xlrl.solving.flows import Flows, OutOfTime
 from xlrl.solving.folding import Folding
 from xlrl.solving.verification import WrongPlan
-from xlrl.watch import Watch
 
 _solver = cache(find_solver)
 

@@ -4,7 +4,8 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from xlrl.arrays import Floats
+from xlrl.basics.arrays import Floats
+from xlrl.basics.watch import Watch
 from xlrl.lp.answer import Answer, Tolerance
 from xlrl.lp.program import Expression
 from xlrl.models.model import Model
@@ -12,7 +13,6 @@ from xlrl.models.plan import Plan
 from xlrl.solving.flows import OutOfTime
 from xlrl.solving.formulation import Formulation
 from xlrl.solving.search import without_idle_sites
-from xlrl.watch import Watch
 
 # An objective that is held may drift by this share. With split flows, any more would let the
 # next objective gain noticeably at its expense.

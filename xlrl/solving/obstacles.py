@@ -5,13 +5,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from xlrl.arrays import Flags, Floats
+from xlrl.basics.arrays import Flags, Floats
+from xlrl.basics.problems import Problem, error
 from xlrl.models.model import Model
 from xlrl.models.plan import Design
 from xlrl.models.routes import NO_STOP
 from xlrl.models.stages import Stage
-from xlrl.problems import Problem, error
-from xlrl.tables.names import listing
+from xlrl.tables.parsing.names import listing
 
 _MOST_NAMED = 10
 

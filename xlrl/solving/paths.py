@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xlrl.arrays import Flags, Floats, Ints
+from xlrl.basics.arrays import Flags, Floats, Ints
+from xlrl.basics.watch import Watch
 from xlrl.lp.answer import Tolerance
 from xlrl.lp.program import Program
 from xlrl.models.model import DesignVariables, Model, Saving
@@ -13,7 +14,6 @@ from xlrl.models.plan import Design, Flow
 from xlrl.models.routes import NO_STOP
 from xlrl.solving.flows import Flows
 from xlrl.solving.folding import Folding
-from xlrl.watch import Watch
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from xlrl.basics.watch import Watch
 from xlrl.lp.answer import Tolerance
 from xlrl.models.model import Model
 from xlrl.models.plan import Design, Plan
@@ -20,7 +21,6 @@ from xlrl.solving.location.search import search
 from xlrl.solving.paths import Paths, fast_paths_allowed, reduce
 from xlrl.solving.single_sourcing import search_single
 from xlrl.solving.verification import WrongPlan
-from xlrl.watch import Watch
 
 
 class Planner:

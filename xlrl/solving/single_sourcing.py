@@ -2,6 +2,7 @@
 
 import math
 
+from xlrl.basics.watch import Watch
 from xlrl.lp.answer import Tolerance
 from xlrl.models.model import Model
 from xlrl.models.plan import Design
@@ -12,7 +13,6 @@ from xlrl.solving.formulation import formulated
 from xlrl.solving.location.problem import locate
 from xlrl.solving.location.search import search
 from xlrl.solving.paths import Paths, reduce
-from xlrl.watch import Watch
 
 # One design is worth assigning for this many needs. Beyond that, the whole formulation is quicker.
 _NEEDS_PER_DESIGN = 7

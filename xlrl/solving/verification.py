@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from xlrl.arrays import Floats
+from xlrl.basics.arrays import Floats
 from xlrl.models.model import Model
 from xlrl.models.plan import Plan
 from xlrl.models.routes import NO_STOP

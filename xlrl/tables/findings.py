@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from typing import SupportsInt
 
-from xlrl.problems import Problem, error
+from xlrl.basics.problems import Problem, error
 from xlrl.tables.inputs import Table
 
 # More of one kind than anyone mends cell by cell.

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlrl.tables.inputs import Inputs
-from xlrl.tables.names import fold
+from xlrl.tables.parsing.names import fold
 
 
 def fingerprint(inputs: Inputs) -> str:

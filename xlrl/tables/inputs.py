@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from xlrl.arrays import Flags, Ints
-from xlrl.cells import address
-from xlrl.problems import Problem
+from xlrl.basics.arrays import Flags, Ints
+from xlrl.basics.cells import address
+from xlrl.basics.problems import Problem
 from xlrl.schema import Schema, Sheet
-from xlrl.tables.units import Unit
+from xlrl.tables.parsing.units import Unit
 
 Place = tuple[str, str | None]
 

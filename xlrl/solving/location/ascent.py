@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from xlrl.arrays import Floats
+from xlrl.basics.arrays import Floats
 from xlrl.solving.location.problem import Location
 from xlrl.solving.location.relaxation import Relaxation, Relaxed
 

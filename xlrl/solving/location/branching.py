@@ -7,14 +7,14 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from xlrl.arrays import Flags, Floats
+from xlrl.basics.arrays import Flags, Floats
+from xlrl.basics.watch import Watch
 from xlrl.lp.answer import Tolerance
 from xlrl.solving.aim import Aim
 from xlrl.solving.location.ascent import Ascent, first_multipliers
 from xlrl.solving.location.incumbent import Incumbent, Pricer
 from xlrl.solving.location.problem import Location
 from xlrl.solving.location.relaxation import Relaxation
-from xlrl.watch import Watch
 
 _ROOT_STEPS, _NODE_STEPS, _LAP = 1000, 150, 25
 # Many designs of one cost are beyond a bound that is never quite exact; an LP tells them apart.

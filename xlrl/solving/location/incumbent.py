@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from xlrl.arrays import Flags
+from xlrl.basics.arrays import Flags
 from xlrl.solving.location.ascent import Ascent
 from xlrl.solving.location.repair import repair
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlrl.arrays import Flags, Floats, Ints
+from xlrl.basics.arrays import Flags, Floats, Ints
 from xlrl.models.model import Model
 from xlrl.solving.aim import Aim
 from xlrl.solving.paths import Paths

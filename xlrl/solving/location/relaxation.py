@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from xlrl.arrays import Flags, Floats, Ints
+from xlrl.basics.arrays import Flags, Floats, Ints
 from xlrl.solving.location.problem import Location, Market
 
 _CERTAIN = 1e30

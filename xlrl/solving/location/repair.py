@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xlrl.arrays import Flags, Floats
+from xlrl.basics.arrays import Flags, Floats
 from xlrl.solving.location.relaxation import Relaxation
 
 

@@ -5,7 +5,8 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from xlrl.arrays import Flags, Floats
+from xlrl.basics.arrays import Flags, Floats
+from xlrl.basics.watch import Watch
 from xlrl.lp.answer import Tolerance
 from xlrl.models.plan import Design
 from xlrl.solving.aim import Aim, Found
@@ -13,7 +14,6 @@ from xlrl.solving.allocation import allocate, uncapacitated_cost
 from xlrl.solving.location.branching import Branching
 from xlrl.solving.location.problem import Location
 from xlrl.solving.paths import Paths
-from xlrl.watch import Watch
 
 # From a design, its value with split flows and the value to beat, to its true value.
 Refiner = Callable[[Design, float, float], float]

@@ -1,0 +1,55 @@
+"""What a report says about the inputs."""
+
+import pandas as pd
+
+from xlrl.basics.json_answers import Answer
+from xlrl.network.ahp import CONSISTENT, preferences
+from xlrl.report.layout import Look, Page, Tint
+from xlrl.report.page_builder import PageBuilder
+from xlrl.report.problems import problems_page
+from xlrl.report.run import Run
+from xlrl.report.section import Section
+
+
+def inputs_section(run: Run) -> Section:
+    pages = [_priorities_page(run)] if run.model.priorities else []
+    if run.problems:
+        inputs = run.network.inputs
+        sheets = [
+            inputs.settings.name,
+            *(o.sheet for t in inputs.tables.values() for o in t.origins.values()),
+        ]
+        subtitle = "None of these stopped the solve, but each may have affected its result."
+        pages.append(problems_page(run.problems, subtitle, sheets))
+    return Section(pages=pages)
+
+
+def inputs_json(run: Run) -> Answer:
+    return {"model": run.network.schema.model, "method": run.method}
+
+
+def _priorities_page(run: Run) -> Page:
+    groups = run.model.priorities
+    builder = PageBuilder(
+        "Result Priorities",
+        "Priorities",
+        "The weights that follow from the judgements on Comparisons (AHP).",
+    )
+    rows = [
+        (title, name, weight)
+        for title, group in groups.items()
+        for name, weight in group.weights.items()
+    ]
+    rows += [("Preference over all criteria", *entry) for entry in preferences(groups).items()]
+    builder.table(pd.DataFrame(rows, columns=["Group", "Compared", "Weight"]), {"Weight": "0.0%"})
+    ratios = [group.consistency_ratio for group in groups.values()]
+    verdicts = [
+        "Consistent" if ratio <= CONSISTENT else "Revise the judgements" for ratio in ratios
+    ]
+    frame = pd.DataFrame({"Group": list(groups), "Verdict": verdicts, "Consistency ratio": ratios})
+    tints = {(row, 1): Tint.CAUTION for row, ratio in enumerate(ratios) if ratio > CONSISTENT}
+    builder.table(frame, {"Consistency ratio": "0.000"}, tints=tints)
+    builder.say(
+        f"A ratio above {CONSISTENT} means that the judgements contradict each other.", Look.NOTE
+    )
+    return builder.page()

@@ -1,0 +1,1 @@
+"""This machine: xlrl's own folders, and worker processes."""

@@ -1,0 +1,1 @@
+"""What tables must obey, and what looks like a mistake."""

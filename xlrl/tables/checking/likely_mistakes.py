@@ -1,0 +1,90 @@
+"""Warnings about input that is allowed, but probably not meant."""
+
+import numpy as np
+
+from xlrl.basics.problems import warning
+from xlrl.schema import Kind
+from xlrl.tables.checking.unit_conflicts import row_currencies
+from xlrl.tables.findings import Findings
+from xlrl.tables.inputs import Inputs
+
+# A value typed in the wrong unit is a thousand times its own size, so some hundreds of
+# times the column's middle value.
+_OUTLIER = 300
+
+
+def warn_of_slips(inputs: Inputs, findings: Findings) -> None:
+    _warn_of_idle_nodes(inputs, findings)
+    _warn_of_outliers(inputs, findings)
+
+
+def _named_with_values(inputs: Inputs, sheet: str) -> set[str]:
+    table = inputs[sheet]
+    numeric = [column.name for column in inputs.schema.sheet(sheet).columns if column.kind.numeric]
+    return set(table["Node"][np.any([table.filled(name) for name in numeric], axis=0)])
+
+
+def _warn_of_idle_nodes(inputs: Inputs, findings: Findings) -> None:
+    nodes, schema = inputs["Nodes"], inputs.schema
+    names, types, statuses = nodes["Node"], nodes["Type"], nodes["Status"]
+    facility = np.isin(types, schema.facility_types)
+    costed, busy = _named_with_values(inputs, "Costs"), _named_with_values(inputs, "Volumes")
+    sources = [kind for column in schema.sheet("Volumes").columns for kind in column.node_types]
+    findings.each(
+        nodes,
+        "Node",
+        (
+            row
+            for row in np.flatnonzero(facility & (statuses != "Closed"))
+            if names[row] not in costed
+        ),
+        lambda row: f"{names[row]} has no costs, so it is free to use. Give it a row on Costs.",
+        warning,
+    )
+    findings.each(
+        nodes,
+        "Status",
+        (row for row in np.flatnonzero(~facility & (statuses == "Closed")) if names[row] in busy),
+        lambda row: (
+            f"{names[row]} is Closed, but its volume is still served. Delete it on Volumes."
+        ),
+        warning,
+    )
+    findings.each(
+        nodes,
+        "Node",
+        (
+            row
+            for row in np.flatnonzero(np.isin(types, sources) & ~facility)
+            if names[row] not in busy
+        ),
+        lambda row: f"{names[row]} has no volume. If it should, give it a row on Volumes.",
+        warning,
+    )
+
+
+def _warn_of_outliers(inputs: Inputs, findings: Findings) -> None:
+    rates = dict(zip(*(inputs["Exchange rates"][c] for c in ("Currency", "Rate")), strict=True))
+    for sheet in inputs.schema.sheets:
+        table = inputs[sheet.name]
+        if len(table) < 3 or sheet.name in ("Exchange rates", "Objectives", "Transport"):
+            continue
+        for column in sheet.columns:
+            if column.kind not in (Kind.MONEY, Kind.NUMBER, Kind.DISTANCE, Kind.TIME):
+                continue
+            name, values = column.name, table[column.name]
+            if np.count_nonzero(values > 0) < 3:
+                continue
+            if column.local_money and rates:
+                values = values * [rates.get(c, 1.0) for c in row_currencies(inputs, table, column)]
+            ratios = values / np.median(values[values > 0])
+            findings.each(
+                table,
+                name,
+                np.flatnonzero(ratios >= _OUTLIER)[:3],
+                lambda row: (
+                    f"{name} is {table[name][row]:,.12g}, about {ratios[row]:,.0f} times the "
+                    "usual value in this column. Check its unit and its decimal point."
+                ),
+                warning,
+            )

@@ -1,0 +1,1 @@
+"""What one cell means: names, numbers, units and typed values."""

@@ -1,0 +1,1 @@
+"""Finding the tables in a workbook's cells."""

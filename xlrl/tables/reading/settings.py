@@ -1,0 +1,134 @@
+"""The Settings sheet, which also says which model the workbook is for."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from xlrl.basics.cells import Cell, Grid, address
+from xlrl.basics.problems import InputError, error, warning
+from xlrl.basics.version import FORMAT
+from xlrl.schema import Field, Kind, Schema, Sheet
+from xlrl.tables.findings import Findings
+from xlrl.tables.inputs import Settings
+from xlrl.tables.parsing.names import keyword, quote, suggest
+from xlrl.tables.parsing.numbers import read_text
+from xlrl.tables.parsing.values import ValueReader, cell_text
+from xlrl.tables.reading.headers import find_header, match_field, unit_complaint
+from xlrl.tables.reading.rows import read_body
+
+SETTINGS = Sheet(
+    "Settings",
+    "How to read and solve this workbook. A blank value takes its default.",
+    (
+        Field("Setting", Kind.TEXT, "Its name.", required=True, synonyms=("Name", "Parameter")),
+        Field("Value", Kind.ANY, "Its value.", required=True),
+        Field("Notes", Kind.TEXT, "What it means. Not read."),
+    ),
+)
+
+
+@dataclass(frozen=True)
+class _Entry:
+    name: str
+    value: Cell
+    name_cell: str
+    cell: str
+
+
+def read_settings(
+    grid: Grid | None, schemas: Mapping[str, Schema], findings: Findings
+) -> tuple[Schema, Settings]:
+    """Raises InputError if the format or the model is unknown: nothing else can be read then."""
+    if grid is None:
+        message = (
+            "This workbook has no Settings sheet, so xlrl cannot tell its model. "
+            "Start from a template, or add the input sheets with: xlrl new MODEL --into FILE"
+        )
+        raise InputError([error(message, "Settings")])
+    entries = _entries(grid, findings)
+    schema = _schema(grid.name, entries, schemas)
+    foreign = [setting for other in schemas.values() for setting in other.settings]
+    reader = ValueReader(schema)
+    values: dict[str, Any] = {}
+    cells: dict[str, str] = {}
+    signs, units = {}, {}
+    for entry in sorted(entries, key=lambda entry: keyword(entry.name) != "distanceunit"):
+        if not (match := match_field(entry.name, schema.settings)):
+            _report_unknown(grid.name, entry, schema, foreign, findings)
+            continue
+        name = match.field.name
+        found = reader.read(match.field, [entry.value], match.unit)
+        if complaint := found.failures.get(0) or unit_complaint(match.field, match.unit):
+            findings.add(error(complaint, grid.name, entry.cell))
+        value = found.values.tolist()[0]
+        if value == "" or (isinstance(value, float) and math.isnan(value)):
+            cells.setdefault(name, entry.cell)
+            continue
+        if name in values and values[name] != value:
+            message = f"{name} is set differently in {cells[name]}. Keep one of the two."
+            findings.add(error(message, grid.name, entry.cell))
+        values[name], cells[name], units[name] = value, entry.cell, match.unit
+        if found.signs:
+            signs[name] = found.signs[0]
+        if name == "Distance unit":
+            reader = ValueReader(schema, value)
+    defaults = {setting.name: setting.default for setting in schema.settings}
+    return schema, Settings(grid.name, defaults | values, cells, signs, units)
+
+
+def _entries(grid: Grid, findings: Findings) -> list[_Entry]:
+    header = find_header(grid, SETTINGS)
+    if header is None or not {"Setting", "Value"} <= header.columns.keys():
+        message = "This sheet needs a header row with the columns Setting and Value."
+        raise InputError([error(message, grid.name, address(grid.top, grid.left))])
+    findings.extend(header.problems)
+    header.columns.pop("Notes", None)
+    body = read_body(grid, header, SETTINGS, (), findings)
+    names, values = header.columns["Setting"], header.columns["Value"]
+    return [
+        _Entry(cell_text(n), v, address(row, grid.left + names), address(row, grid.left + values))
+        for n, v, row in zip(body.columns[names], body.columns[values], body.rows, strict=True)
+    ]
+
+
+def _schema(sheet: str, entries: list[_Entry], schemas: Mapping[str, Schema]) -> Schema:
+    named = {keyword(entry.name): entry for entry in entries if entry.value is not None}
+    entry = named.get("format")
+    if (
+        entry
+        and (reading := read_text(cell_text(entry.value)))
+        and min(reading.values.values()) > FORMAT
+    ):
+        message = (
+            f"This workbook has format {cell_text(entry.value)}, and this xlrl reads up to "
+            f"{FORMAT}. Upgrade xlrl to open it."
+        )
+        raise InputError([error(message, sheet, entry.cell)])
+    if not (entry := named.get("model")):
+        blank = next((e.cell for e in entries if keyword(e.name) == "model"), "A1")
+        message = f"The setting Model is missing. Set it to one of: {', '.join(schemas)}."
+        raise InputError([error(message, sheet, blank)])
+    typed = cell_text(entry.value)
+    for name, schema in schemas.items():
+        if keyword(name) == keyword(typed):
+            return schema
+    message = f"{quote(typed)} is not a model. {suggest(typed, schemas)}"
+    raise InputError([error(message, sheet, entry.cell)])
+
+
+def _report_unknown(
+    sheet: str, entry: _Entry, schema: Schema, foreign: list[Field], findings: Findings
+) -> None:
+    names = [setting.name for setting in schema.settings]
+    if entry.value is None:
+        return  # a heading between the settings
+    if not entry.name:
+        findings.add(error("This value has no setting. Name one, or clear it.", sheet, entry.cell))
+    elif match := match_field(entry.name, foreign):
+        message = f"{schema.model} does not use the setting {match.field.name}."
+        findings.add(warning(message, sheet, entry.name_cell))
+    else:
+        remedy = suggest(entry.name, names, "Move your own notes to another sheet.")
+        message = f"{quote(entry.name)} is not a setting. {remedy}"
+        findings.add(error(message, sheet, entry.name_cell))

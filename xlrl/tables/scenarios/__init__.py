@@ -1,0 +1,1 @@
+"""The Scenarios sheet, and the Where filters that pick rows."""

@@ -1,0 +1,83 @@
+"""Inputs that have been read, and the model that they make."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from xlrl.basics.cells import Grid
+from xlrl.basics.problems import InputError, Problem, error, raise_errors
+from xlrl.lp.compat import find_solver, installed_solvers
+from xlrl.methods import METHODS
+from xlrl.models import MODELS, SCHEMAS
+from xlrl.models.model import Model
+from xlrl.report.summary import SUMMARY
+from xlrl.tables.findings import Findings
+from xlrl.tables.inputs import Inputs
+from xlrl.tables.parsing.names import keyword, listing, quote, suggest
+from xlrl.tables.reading.workbook import is_input_sheet, read_inputs
+
+
+def is_input(title: str) -> bool:
+    return is_input_sheet(title, SCHEMAS)
+
+
+def is_input_or_summary(title: str) -> bool:
+    return is_input(title) or title.startswith(SUMMARY)
+
+
+@dataclass(frozen=True)
+class Request:
+    """Inputs that have been read, and the method to run on them."""
+
+    inputs: Inputs
+    method: str
+
+    @classmethod
+    def read(cls, grids: Sequence[Grid], method: str | None = None) -> "Request":
+        inputs = read_inputs(grids, SCHEMAS)
+        asked = method or inputs.settings["Method"]
+        return cls(
+            inputs, next((name for name in METHODS if keyword(name) == keyword(asked)), asked)
+        )
+
+    def model(self) -> tuple[Model, list[Problem]]:
+        """The model and the warnings, or else InputError with all that is wrong."""
+        inputs, kind = self.inputs, MODELS[self.inputs.schema.model]
+        findings = Findings(inputs.problems)
+        findings.extend(kind.check(inputs))
+        unsound = findings.failed
+        findings.extend(self._setting_problems())
+        try:
+            # Unsound tables may not even be priced; sound ones add their own findings to the list.
+            raise_errors(findings.problems if unsound else ())
+            model = kind(inputs)
+        except InputError as fault:
+            raise InputError([*findings.problems, *fault.problems]) from None
+        findings.extend(model.findings.problems)
+        raise_errors(findings.problems)
+        return model, findings.problems
+
+    def _setting_problems(self) -> list[Problem]:
+        schema, settings, found = self.inputs.schema, self.inputs.settings, []
+        if self.method in METHODS and self.method not in schema.methods:
+            models = listing(
+                name for name, other in SCHEMAS.items() if self.method in other.methods
+            )
+            found.append(
+                error(
+                    f"The method {self.method} is only for {models}. Use optimize.",
+                    *settings.place("Model"),
+                )
+            )
+        elif self.method not in METHODS:
+            found.append(
+                error(
+                    f"{quote(self.method)} is not a method. {suggest(self.method, schema.methods)}"
+                )
+            )
+        if find_solver(settings["Solver"]) is None:
+            message = (
+                f"The solver {quote(settings['Solver'])} is not installed. Use one of: "
+                f"{', '.join(installed_solvers())}."
+            )
+            found.append(error(message, *settings.place("Solver")))
+        return found
