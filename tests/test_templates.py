@@ -13,6 +13,7 @@ import xlrl
 from benchmarks.plain import Plain
 from tests.helpers import MODELS, ROOT, WORKBOOKS, cells_of, command, slow_if, solve, write
 from tests.test_writing import ooxml_errors, parts
+from xlrl.files.input_sheets import template_sheets
 from xlrl.models import SCHEMAS
 
 
@@ -82,7 +83,7 @@ def test_a_blank_template_has_hints_and_asks_for_its_data(model, tmp_path):
     path = tmp_path / "a.xlsx"
     assert command("new", model, path, "--blank").code == 0
     book = openpyxl.load_workbook(path)
-    for sheet in SCHEMAS[model].sheets:
+    for sheet in template_sheets(SCHEMAS[model], ()):
         page = book[sheet.name]
         hints = {str(rule.sqref): rule.prompt for rule in page.data_validations.dataValidation}
         assert (page.max_row, page.freeze_panes) == (1, "A2")

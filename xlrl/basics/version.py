@@ -1,4 +1,4 @@
 """The release, and the newest workbook format that it reads."""
 
 VERSION = "1.0.0"
-FORMAT = 1
+FORMAT = 2

@@ -7,11 +7,11 @@ from xlrl.basics.problems import InputError, Problem
 from xlrl.cli.terminal import Terminal
 from xlrl.files.source import Source
 from xlrl.tasks.check import check_request
-from xlrl.tasks.request import Request, is_input_or_summary
+from xlrl.tasks.request import Request, input_grids, is_input_or_summary
 
 
 def check(terminal: Terminal, file: Path) -> int:
-    grids = Source.open(file).grids(is_input_or_summary)
+    grids = input_grids(Source.open(file), is_input_or_summary)
     request = Request.read(grids)
     about = {"model": request.inputs.schema.model, "method": request.method}
     try:

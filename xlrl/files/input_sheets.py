@@ -1,6 +1,7 @@
 """A model's input sheets, made from its schema: hints, drop-downs, formats and any data."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from openpyxl import Workbook
@@ -41,7 +42,11 @@ def input_sheets(schema: Schema, data: Sequence[Grid]) -> bytes:
     book.remove(book.worksheets[0])
     typed = {str(row[0]): row[1] for row in given.get("Settings", [])[1:]}
     _add_settings(book.create_sheet("Settings"), schema, {"Model": schema.model, **typed})
-    for sheet in schema.sheets:
+    sheets = template_sheets(schema, data)
+    present = {"Locate places", *(sheet.name for sheet in sheets)}
+    for sheet in sheets:
+        columns = tuple(c for c in sheet.columns if c.needs is None or c.needs in present)
+        sheet = replace(sheet, columns=columns)
         titles, *rows = given.get(sheet.name, [[]])
         values = {
             str(title): [(*row, *[None] * len(titles))[n] for row in rows]
@@ -49,6 +54,12 @@ def input_sheets(schema: Schema, data: Sequence[Grid]) -> bytes:
         }
         _add_table(book.create_sheet(sheet.name), schema, sheet, values)
     return saved(book)
+
+
+def template_sheets(schema: Schema, data: Sequence[Grid]) -> list[Sheet]:
+    """The newer optional sheets are added when they are wanted, so that a template stays small."""
+    wanted = {"Processes", *(grid.name for grid in data)}
+    return [sheet for sheet in schema.sheets if sheet.since == 1 or sheet.name in wanted]
 
 
 def hint(column: Field) -> str:

@@ -10,9 +10,10 @@ from typing import Any
 
 import python_calamine as calamine
 
-from xlrl.basics.cells import Cell, Grid, parse_address
+from xlrl.basics.cells import Cell, Grid, NamedRange, parse_address
 from xlrl.basics.problems import InputError, error
 from xlrl.files import blind_spots
+from xlrl.files.named_ranges import named_ranges
 from xlrl.files.package import MAIN, Package
 
 MOST_BYTES = 2**30
@@ -45,6 +46,12 @@ class Source:
 
     def grids(self, wanted: Callable[[str], bool]) -> list[Grid]:
         return [self._guarded(lambda: self._grid(title)) for title in self.titles if wanted(title)]
+
+    def named_ranges(self) -> dict[str, NamedRange]:
+        package = self.package
+        if package is None or self.format in (".ods", ".xlsb"):
+            return {}
+        return dict(self._guarded(lambda: named_ranges(package)))
 
     def _refusal(self, reason: str) -> InputError:
         return InputError([error(f"{self.name} {reason}")])

@@ -7,7 +7,7 @@ import pandas as pd
 from xlrl.basics.cells import Grid
 from xlrl.basics.problems import InputError, error
 from xlrl.files.graft import Host
-from xlrl.files.input_sheets import input_sheets
+from xlrl.files.input_sheets import input_sheets, template_sheets
 from xlrl.files.package import Package
 from xlrl.files.render import render
 from xlrl.files.results import host_of
@@ -49,7 +49,7 @@ def start_page(schema: Schema, filled: bool, buttons: bool = False, about: str =
     builder.gap()
     sheets = [
         (Link(s.name, s.name), s.help + ("" if s.required or s is SETTINGS else " Optional."))
-        for s in (SETTINGS, *schema.sheets)
+        for s in (SETTINGS, *template_sheets(schema, ()))
     ]
     builder.table(pd.DataFrame(sheets, columns=["Sheet", "What goes there"]))
     builder.table(
@@ -58,9 +58,8 @@ def start_page(schema: Schema, filled: bool, buttons: bool = False, about: str =
             columns=["Method", "What it answers"],
         )
     )
-    builder.say(
-        f"The model is that of {schema.source}. {about if filled else ''}".strip(), Look.NOTE
-    )
+    credit = f"The model is that of {schema.source}." if schema.source else ""
+    builder.say(f"{credit} {about if filled else ''}".strip(), Look.NOTE)
     return builder.page(one_page=True)
 
 

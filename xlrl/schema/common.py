@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from xlrl.schema.fields import Field, Kind, NodeType, Objective, Refers, Schema, Sheet
 from xlrl.schema.methods import HEURISTICS, METHODS
+from xlrl.schema.planning import PERIOD, PERIODS, SOURCES, service, sizes
 from xlrl.schema.settings import ITERATIONS, common_settings
 
 STATUSES = ("Candidate", "Existing", "Open", "Closed")
@@ -46,7 +47,7 @@ def extend(
     A column or setting that has a common one's name takes its place.
     """
     facilities = tuple(kind.name for kind in node_types if kind.facility)
-    objectives = (Objective("Cost"), *objectives, Objective("Emissions"))
+    objectives = (Objective("Cost"), *objectives, Objective("Emissions"), Objective("Distance"))
     methods = tuple(name for name in METHODS if name in heuristics or name not in HEURISTICS)
     if "lagrangian" in heuristics:
         settings = (*settings, ITERATIONS)
@@ -60,6 +61,10 @@ def extend(
         *_restrictions(facilities),
         _scenarios(),
         *_goals(objectives),
+        sizes(_NODE),
+        service(_WHERE),
+        PERIODS,
+        SOURCES,
     )
     return Schema(
         model,
@@ -70,9 +75,17 @@ def extend(
         legs,
         objectives,
         methods,
-        _merge(common_settings(model, methods), settings),
-        tuple(replace(s, columns=_merge(s.columns, columns.get(s.name, ()))) for s in common),
+        _merge(common_settings(model, methods, facilities), settings),
+        tuple(_fitted(s, model, columns.get(s.name, ())) for s in common if model not in s.not_in),
     )
+
+
+def _fitted(sheet: Sheet, model: str, own: tuple[Field, ...]) -> Sheet:
+    """The sheet as one model has it, with the newer columns last."""
+    columns = {c.name: c for c in _merge(sheet.columns, own) if model not in c.not_in}
+    if revenue := columns.get("Unit revenue"):
+        columns[revenue.name] = replace(revenue, node_types=columns["Unit cost"].node_types)
+    return replace(sheet, columns=tuple(sorted(columns.values(), key=lambda c: c.since)))
 
 
 def _merge(common: tuple[Field, ...], own: tuple[Field, ...]) -> tuple[Field, ...]:
@@ -143,6 +156,7 @@ def _nodes(node_types: tuple[NodeType, ...], facilities: tuple[str, ...]) -> She
             Field(
                 "Emissions", Kind.NUMBER, "Emitted while the site is open.", node_types=facilities
             ),
+            *_newer_node_columns(facilities),
         ),
         key=("Node",),
         required=True,
@@ -150,12 +164,74 @@ def _nodes(node_types: tuple[NodeType, ...], facilities: tuple[str, ...]) -> She
     )
 
 
+def _newer_node_columns(facilities: tuple[str, ...]) -> tuple[Field, ...]:
+    return (
+        Field(
+            "City",
+            Kind.TEXT,
+            "Looked up if the node has no coordinates. Blank looks up its Site, or its name.",
+            synonyms=("Town",),
+            since=2,
+            needs="Locate places",
+        ),
+        Field(
+            "State",
+            Kind.TEXT,
+            "The state or province, where several cities share a name.",
+            synonyms=("Province",),
+            since=2,
+            needs="Locate places",
+        ),
+        Field(
+            "Min throughput",
+            Kind.NUMBER,
+            "The least that the site handles if it is open.",
+            node_types=facilities,
+            synonyms=("Minimum throughput",),
+            since=2,
+        ),
+        Field(
+            "Current size",
+            Kind.NAME,
+            "Which of its Sizes a site that is open today has.",
+            node_types=facilities,
+            since=2,
+            not_in=("repair-capacity",),
+            needs="Sizes",
+        ),
+        replace(
+            PERIOD,
+            name="Not before",
+            help="The first period of a roadmap in which the site may open, close or change size.",
+            node_types=facilities,
+        ),
+    )
+
+
 def _volumes() -> Sheet:
     return Sheet(
         "Volumes",
         "How much arises where, for the same period as the fixed costs.",
-        (_NODE, _product("May be blank if there is only one.", Refers.PRODUCT)),
-        key=("Node", "Product"),
+        (
+            _NODE,
+            _product("May be blank if there is only one.", Refers.PRODUCT),
+            Field(
+                "Unserved cost",
+                Kind.MONEY,
+                "For each unit that is left unserved, in the base currency. Blank: all is served.",
+                since=2,
+                not_in=("service-parts",),
+            ),
+            Field(
+                "Served by",
+                Kind.NAME,
+                "The node or site that serves this row today. It binds only today's cost.",
+                refers=Refers.PLACE,
+                since=2,
+            ),
+            PERIOD,
+        ),
+        key=("Node", "Product", "Period"),
         required=True,
         synonyms=("Volume",),
     )
@@ -168,6 +244,7 @@ def node_cost(name: str, help: str, *node_types: str, per_node: bool = False) ->
 
 def _costs(facilities: tuple[str, ...]) -> Sheet:
     closing = "Paid if an Existing site is shut. Negative if selling it brings money in."
+    opening = "Paid once if a site that is not open today opens."
     return Sheet(
         "Costs",
         "What each node costs, in its own currency.",
@@ -177,15 +254,22 @@ def _costs(facilities: tuple[str, ...]) -> Sheet:
             node_cost("Fixed cost", "Paid if the site is open.", *facilities, per_node=True),
             replace(node_cost("Closing cost", closing, *facilities, per_node=True), low=None),
             node_cost("Unit cost", "Paid for each unit that the site takes in.", *facilities),
+            replace(node_cost("Opening cost", opening, *facilities, per_node=True), since=2),
+            replace(
+                node_cost("Unit revenue", "Earned for each unit, as Unit cost is paid."), since=2
+            ),
+            PERIOD,
         ),
-        key=("Node", "Product"),
+        key=("Node", "Product", "Period"),
         synonyms=("Cost",),
     )
 
 
 def _lanes(legs: tuple[str, ...]) -> tuple[Sheet, Sheet]:
     end = Field("From", Kind.NAME, "A node or a site.", required=True, refers=Refers.PLACE)
-    leg = Field("Leg", Kind.CHOICE, "Blank serves every leg.", choices=(ALL_LEGS, *legs))
+    choices = (ALL_LEGS, *legs) if legs else ()
+    leg = Field("Leg", Kind.CHOICE, "Blank serves every leg.", choices=choices)
+    naming = "" if legs else "Two types from Nodes, such as Store to Depot. "
     distances = Sheet(
         "Distances",
         "Lanes that coordinates do not give, or give badly. A row also serves the way back "
@@ -223,12 +307,26 @@ def _lanes(legs: tuple[str, ...]) -> tuple[Sheet, Sheet]:
         "Transport",
         "Rates that turn a distance into cost, time and emissions.",
         (
-            replace(leg, help="All serves the legs that have no row.", required=True),
+            replace(
+                leg, help=f"{naming}All fills the rates that a leg leaves blank.", required=True
+            ),
             Field("Cost per distance", Kind.MONEY, "For one unit, in the base currency."),
             Field("Time per distance", Kind.NUMBER, "Travel time for one km or mile."),
             Field("Emissions per distance", Kind.NUMBER, "For one unit over one km or mile."),
+            Field(
+                "Cost per unit",
+                Kind.MONEY,
+                "A flat amount for one unit one way, on top of Cost per distance.",
+                since=2,
+            ),
+            Field(
+                "Up to",
+                Kind.DISTANCE,
+                "A band: a lane takes its leg's shortest band that reaches. Blank is any distance.",
+                since=2,
+            ),
         ),
-        key=("Leg",),
+        key=("Leg", "Up to"),
         synonyms=("Transport rates",),
     )
     return distances, transport
@@ -248,8 +346,9 @@ def _exchange_rates() -> Sheet:
                 above_zero=True,
                 synonyms=("Exchange rate", "FX rate"),
             ),
+            PERIOD,
         ),
-        key=("Currency",),
+        key=("Currency", "Period"),
         synonyms=("Exchange rate", "FX rates"),
     )
 

@@ -1,6 +1,7 @@
 """The vocabulary in which sheets, columns and settings are declared."""
 
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
 from enum import Enum, auto
 
 
@@ -36,7 +37,9 @@ class Refers(Enum):
     PRODUCT = auto()
     MODULE = auto()
     ITEM = auto()  # a product or a module
+    PROCESS = auto()  # of the node's type; a product where that type has none
     CURRENCY = auto()
+    PERIOD = auto()
 
 
 @dataclass(frozen=True)
@@ -60,6 +63,11 @@ class Field:
     # Money in the currency of the row, or of its node, not in the base currency.
     local_money: bool = False
     synonyms: tuple[str, ...] = ()
+    # The first format that reads it, and the models that lack it.
+    since: int = 1
+    not_in: tuple[str, ...] = ()
+    # A sheet or a setting. Without that, a column of this name is the planner's own.
+    needs: str | None = None
 
 
 @dataclass(frozen=True)
@@ -72,9 +80,18 @@ class Sheet:
     key: tuple[str, ...] = ()
     required: bool = False
     synonyms: tuple[str, ...] = ()
+    since: int = 1
+    not_in: tuple[str, ...] = ()
+    # Every row fills at least one of these columns.
+    one_of: tuple[str, ...] = ()
 
     def column(self, name: str) -> Field:
         return next(column for column in self.columns if column.name == name)
+
+    def is_complete(self, names: Collection[str]) -> bool:
+        """Whether these columns include all that the sheet requires."""
+        required = all(column.name in names for column in self.columns if column.required)
+        return required and (not self.one_of or any(name in names for name in self.one_of))
 
 
 @dataclass(frozen=True)
@@ -108,6 +125,10 @@ class Schema:
     methods: tuple[str, ...]
     settings: tuple[Field, ...]
     sheets: tuple[Sheet, ...]
+    # The planner names the node types and legs, so they are known only once a workbook is read.
+    own_network: bool = False
+    # In such a network, the types at the start and the end of each leg.
+    leg_ends: Mapping[str, tuple[str, str]] = field(default_factory=dict, hash=False)
 
     def sheet(self, name: str) -> Sheet:
         return next(sheet for sheet in self.sheets if sheet.name == name)

@@ -1,10 +1,12 @@
 """The settings that every model has."""
 
 from xlrl.basics.version import FORMAT
-from xlrl.schema.fields import Field, Kind
+from xlrl.schema.fields import Field, Kind, Refers
 
 
-def common_settings(model: str, methods: tuple[str, ...]) -> tuple[Field, ...]:
+def common_settings(
+    model: str, methods: tuple[str, ...], facilities: tuple[str, ...]
+) -> tuple[Field, ...]:
     return (
         Field("Model", Kind.CHOICE, "The model that this workbook is for.", True, choices=(model,)),
         Field(
@@ -91,6 +93,54 @@ def common_settings(model: str, methods: tuple[str, ...]) -> tuple[Field, ...]:
             default=1,
             low=1,
         ),
+        *_format_2(facilities),
+    )
+
+
+def _format_2(facilities: tuple[str, ...]) -> tuple[Field, ...]:
+    return (
+        Field(
+            "Years",
+            Kind.WHOLE,
+            "Opening and closing costs are spread over this many years.",
+            default=1,
+            low=1,
+            high=1000,
+        ),
+        Field("Discount rate", Kind.SHARE, "Makes money in later years count less.", default=0),
+        Field("Carbon price", Kind.MONEY, "Paid for each unit of emissions.", default=0),
+        Field(
+            "Locate places",
+            Kind.YES_NO,
+            "Yes looks up nodes that have no coordinates by their City, Site or name.",
+            default=False,
+        ),
+        Field(
+            "Decimal mark",
+            Kind.CHOICE,
+            "For numbers stored as text: 7,400 is 7400 with Point, and 7.4 with Comma.",
+            choices=("Point", "Comma"),
+            synonyms=("Decimal separator",),
+        ),
+        Field(
+            "Period",
+            Kind.NAME,
+            "The row of Periods that methods other than roadmap use. Blank is the first.",
+            refers=Refers.PERIOD,
+        ),
+        Field(
+            "Sweep type",
+            Kind.CHOICE,
+            "The type of site that sweep counts. Blank is all facilities.",
+            choices=facilities,
+        ),
+        Field(
+            "Sweep to",
+            Kind.WHOLE,
+            "The most sites that sweep tries. Blank is up to 20 more than the cheapest plan has.",
+            low=1,
+        ),
+        Field("New sites", Kind.WHOLE, "How many sites greenfield places.", low=1),
     )
 
 

@@ -25,10 +25,13 @@ def fingerprint(inputs: Inputs) -> str:
             digest.update(np.ldexp(np.round(mantissas * 2**32), exponents).astype("<f8").tobytes())
 
     for setting in inputs.schema.settings:
-        if (value := inputs.settings[setting.name]) != setting.default:
+        value = inputs.settings[setting.name]
+        if value != setting.default and setting.name != "Format":
             add(setting.name, np.array([value], dtype=object))
-    filters = fold(" ".join([*inputs["Scenarios"]["Where"], *inputs["Limits"]["Where"]]))
-    for sheet in inputs.schema.sheets:
+    filtering = ("Scenarios", "Limits", "Service")
+    filters = fold(" ".join(where for sheet in filtering for where in inputs[sheet]["Where"]))
+    # What Sources points at is in the other tables.
+    for sheet in (sheet for sheet in inputs.schema.sheets if sheet.name != "Sources"):
         table = inputs[sheet.name]
         for column in sheet.columns:
             if table.filled(column.name).any():

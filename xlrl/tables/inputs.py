@@ -114,6 +114,20 @@ class Settings:
 
 
 @dataclass(frozen=True)
+class PlaceMatch:
+    """The place that was found for a node without coordinates, by the text `asked`."""
+
+    node: str
+    name: str
+    country: str
+    latitude: float
+    longitude: float
+    state: str = ""
+    population: int = 0
+    asked: str = ""
+
+
+@dataclass(frozen=True)
 class Inputs:
     """The settings, a table for every sheet of the schema (empty if absent), and the findings."""
 
@@ -121,6 +135,7 @@ class Inputs:
     settings: Settings
     tables: Mapping[str, Table]
     problems: tuple[Problem, ...] = ()
+    places: tuple[PlaceMatch, ...] = ()
 
     def __getitem__(self, sheet: str) -> Table:
         return self.tables[sheet]

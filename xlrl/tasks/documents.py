@@ -13,7 +13,7 @@ from xlrl.files.saving import check_writable, save
 from xlrl.files.source import Source
 from xlrl.report.layout import Page
 from xlrl.tables.reading.dataframes import grids_from_frames
-from xlrl.tasks.request import is_input
+from xlrl.tasks.request import input_grids
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Document:
 
     @classmethod
     def of_source(cls, source: Source) -> "Document":
-        return cls(source.grids(is_input), source)
+        return cls(input_grids(source), source)
 
     @classmethod
     def of_file(cls, path: Path) -> "Document":

@@ -1,9 +1,9 @@
 """Inputs that have been read, and the model that they make."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from xlrl.basics.cells import Grid
+from xlrl.basics.cells import Book, Grid
 from xlrl.basics.problems import InputError, Problem, error, raise_errors
 from xlrl.lp.compat import find_solver, installed_solvers
 from xlrl.methods import METHODS
@@ -12,8 +12,9 @@ from xlrl.models.model import Model
 from xlrl.report.summary import SUMMARY
 from xlrl.tables.findings import Findings
 from xlrl.tables.inputs import Inputs
-from xlrl.tables.parsing.names import keyword, listing, quote, suggest
+from xlrl.tables.parsing.names import fold, keyword, listing, quote, suggest
 from xlrl.tables.reading.workbook import is_input_sheet, read_inputs
+from xlrl.tables.sources.ranges import names_pointed_at
 
 
 def is_input(title: str) -> bool:
@@ -22,6 +23,19 @@ def is_input(title: str) -> bool:
 
 def is_input_or_summary(title: str) -> bool:
     return is_input(title) or title.startswith(SUMMARY)
+
+
+def input_grids(book: Book, wanted: Callable[[str], bool] = is_input) -> list[Grid]:
+    """The `wanted` sheets, and those that the rows of Sources point at."""
+    grids = book.grids(wanted)
+    if not (pointed := set(map(fold, names_pointed_at(grids)))):
+        return grids
+    named = {name: at for name, at in book.named_ranges().items() if fold(name) in pointed}
+    titles = pointed | {fold(at.sheet) for at in named.values()}
+    grids += book.grids(lambda title: fold(title) in titles and not wanted(title))
+    for grid in grids:
+        grid.names = {name: at.area for name, at in named.items() if at.sheet == grid.name}
+    return grids
 
 
 @dataclass(frozen=True)

@@ -9,10 +9,12 @@ from xlrl.basics.arrays import Flags, Floats
 from xlrl.basics.problems import error, warning
 from xlrl.schema import Field, Kind, Sheet
 from xlrl.tables.checking.coordinates import check_coordinates
+from xlrl.tables.checking.planning import check_planning
 from xlrl.tables.checking.references import respell
 from xlrl.tables.findings import Findings
 from xlrl.tables.inputs import Inputs, Table
 from xlrl.tables.parsing.names import fold, listing, quote
+from xlrl.tables.parsing.values import cell_text
 
 MOST_LANES = 5_000_000
 # Beyond this a double cannot hold a cent, and solvers take numbers for infinite.
@@ -46,7 +48,7 @@ def check(inputs: Inputs, findings: Findings, unread: Collection[str] = ()) -> I
     for name in ("Nodes", "Volumes", "Costs"):
         inputs = inputs.with_table(name, _check_node_types(inputs, name, findings))
     _check_per_node(inputs, findings)
-    return inputs
+    return check_planning(inputs, findings)
 
 
 def _range_faults(column: Field, values: Floats) -> Iterator[tuple[Flags, str]]:
@@ -81,6 +83,11 @@ def _check_settings(inputs: Inputs, findings: Findings) -> None:
 
 
 def _check_values(sheet: Sheet, table: Table, findings: Findings) -> None:
+    if sheet.one_of:
+        empty = np.flatnonzero(~np.any([table.filled(name) for name in sheet.one_of], axis=0))
+        first = next((name for name in sheet.one_of if name in table.origins), sheet.one_of[0])
+        message = f"This row needs {' or '.join(sheet.one_of)}. Fill one in, or delete the row."
+        findings.each(table, first, empty, lambda _: message)
     for column in sheet.columns if len(table) else ():
         name, values = column.name, table[column.name]
         if column.required:
@@ -101,7 +108,7 @@ def _merge_duplicates(sheet: Sheet, table: Table, findings: Findings) -> Table:
         return table
     groups = np.zeros(len(table), dtype=np.int64)
     for name in sheet.key:
-        codes, names = pd.factorize(table[name])
+        codes, names = pd.factorize(table[name], use_na_sentinel=False)
         groups = pd.factorize(groups * len(names) + codes)[0]
     firsts = np.unique(groups, return_index=True)[1]
     repeated = (firsts[groups] != np.arange(len(table))) & table.filled(sheet.key[0])
@@ -109,7 +116,8 @@ def _merge_duplicates(sheet: Sheet, table: Table, findings: Findings) -> Table:
         return table
 
     def twice(row: int) -> str:
-        label = " / ".join(quote(table[name][row]) for name in sheet.key if table[name][row])
+        keys = (table[name][row] for name in sheet.key if table.filled(name)[row])
+        label = " / ".join(quote(cell_text(key)) for key in keys)
         return f"{label} also stands in {table.place(firsts[groups[row]], sheet.key[0])[1]}"
 
     merged, clashing = table.take(firsts), np.zeros(len(table), dtype=bool)
@@ -166,17 +174,20 @@ def _check_node_types(inputs: Inputs, sheet: str, findings: Findings) -> Table:
             ),
             error if is_volume else warning,
         )
-        table = table.with_column(name, np.where(misplaced, np.nan, values))
+        table = table.with_column(
+            name, np.where(misplaced, np.nan if column.kind.numeric else "", values)
+        )
     return table
 
 
 def _check_per_node(inputs: Inputs, findings: Findings) -> None:
     costs = inputs["Costs"]
+    periods = costs["Period"]
     for column in inputs.schema.sheet("Costs").columns:
         nodes, values = costs["Node"], costs[column.name]
-        first: dict[str, int] = {}
+        first: dict[tuple[str, str], int] = {}
         for row in np.flatnonzero(costs.filled(column.name)).tolist() if column.per_node else ():
-            other = first.setdefault(fold(nodes[row]), row)
+            other = first.setdefault((fold(nodes[row]), periods[row]), row)
             if values[other] != values[row]:
                 message = (
                     f"{nodes[row]} has another {column.name} in "

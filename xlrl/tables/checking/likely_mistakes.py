@@ -18,9 +18,11 @@ def warn_of_slips(inputs: Inputs, findings: Findings) -> None:
     _warn_of_outliers(inputs, findings)
 
 
-def _named_with_values(inputs: Inputs, sheet: str) -> set[str]:
+def _named_with_values(inputs: Inputs, sheet: str, kind: Kind) -> set[str]:
+    if sheet not in inputs.tables:
+        return set()
     table = inputs[sheet]
-    numeric = [column.name for column in inputs.schema.sheet(sheet).columns if column.kind.numeric]
+    numeric = [column.name for column in inputs.schema.sheet(sheet).columns if column.kind is kind]
     return set(table["Node"][np.any([table.filled(name) for name in numeric], axis=0)])
 
 
@@ -28,7 +30,8 @@ def _warn_of_idle_nodes(inputs: Inputs, findings: Findings) -> None:
     nodes, schema = inputs["Nodes"], inputs.schema
     names, types, statuses = nodes["Node"], nodes["Type"], nodes["Status"]
     facility = np.isin(types, schema.facility_types)
-    costed, busy = _named_with_values(inputs, "Costs"), _named_with_values(inputs, "Volumes")
+    costed = {n for s in ("Costs", "Sizes") for n in _named_with_values(inputs, s, Kind.MONEY)}
+    busy = _named_with_values(inputs, "Volumes", Kind.NUMBER)
     sources = [kind for column in schema.sheet("Volumes").columns for kind in column.node_types]
     findings.each(
         nodes,

@@ -22,6 +22,15 @@ def fold(name: str) -> str:
     return tidy(name).casefold()
 
 
+def spellings(names: Iterable[str]) -> dict[str, str]:
+    """The first spelling of each name, by its folded form."""
+    found: dict[str, str] = {}
+    for name in dict.fromkeys(names):
+        if name:
+            found.setdefault(fold(name), name)
+    return found
+
+
 @lru_cache(maxsize=4096)
 def keyword(term: str) -> str:
     """The same for xlrl's terms, which also match across punctuation, plurals and the Atlantic."""

@@ -81,7 +81,7 @@ class ValueReader:
             if keyword(text) not in _YES_NO:
                 raise Unreadable(f"{column.name} is {quote(text)}. Type Yes or No.")
             return _YES_NO[keyword(text)]
-        return self._choice(column, text) if column.kind is Kind.CHOICE else text
+        return self._choice(column, text) if column.choices else text
 
     def _choice(self, column: Field, text: str) -> str:
         synonyms = {keyword(s): kind.name for kind in self.schema.node_types for s in kind.synonyms}

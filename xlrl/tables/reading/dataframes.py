@@ -29,7 +29,8 @@ def frames_from_inputs(inputs: Inputs) -> dict[str, pd.DataFrame]:
     rows = [(name, settings[name]) for name in settings.cells]
     frames = {"Settings": pd.DataFrame(rows, columns=["Setting", "Value"], dtype=object)}
     for name, table in inputs.tables.items():
-        if len(table):
+        # The rows that Sources points at have joined the other tables.
+        if len(table) and name != "Sources":
             shown = [c for c in table.frame if c in table.origins or table.filled(str(c)).any()]
             frames[name] = table.frame[shown].assign(**table.extras)
     return frames

@@ -117,7 +117,7 @@ def header_problems(
 
     absent = [column for column in sheet.columns if column.name not in header.columns]
     for position, text in header.others.items():
-        if match_field(text, sheet.columns) or not below(position):
+        if match_field(text, schema.sheet(sheet.name).columns) or not below(position):
             continue
         if match := match_field(text, foreign):
             message = f"{schema.model} does not use {match.field.name}, so this column is not read."
@@ -191,7 +191,9 @@ def _near_miss(text: str, absent: Sequence[Field]) -> tuple[Field, bool] | None:
     scores = [(likeness(typed, keyword(column.name)), column) for column in absent]
     score, column = max(scores, key=lambda pair: pair[0], default=(0.0, None))
     if column and score >= 0.75:
-        return column, score >= 0.8 and (column.kind is not Kind.NAME or column.required)
+        return column, score >= 0.8 and column.since == 1 and (
+            column.kind is not Kind.NAME or column.required
+        )
     for column in absent:
         name = keyword(column.name)
         if min(len(name), len(typed)) > 4 and (name in typed or typed in name):

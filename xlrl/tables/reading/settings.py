@@ -73,6 +73,9 @@ def read_settings(
             signs[name] = found.signs[0]
         if name == "Distance unit":
             reader = ValueReader(schema, value)
+    if schema.own_network and values.get("Format") == 1:
+        message = f"The model {schema.model} needs format 2. Set Format to 2."
+        raise InputError([error(message, grid.name, cells["Format"])])
     defaults = {setting.name: setting.default for setting in schema.settings}
     return schema, Settings(grid.name, defaults | values, cells, signs, units)
 

@@ -10,15 +10,23 @@ from xlrl.basics.problems import error, warning
 from xlrl.schema import Schema, Sheet
 from xlrl.tables.checking.checks import check
 from xlrl.tables.checking.likely_mistakes import warn_of_slips
+from xlrl.tables.checking.planning import check_todays_sizes
 from xlrl.tables.checking.unit_conflicts import check_measures
 from xlrl.tables.findings import Findings
 from xlrl.tables.inputs import Inputs, Origin, Table, blank_frame
 from xlrl.tables.parsing.names import fold, keyword, likeness, quote
 from xlrl.tables.parsing.units import split_unit
 from xlrl.tables.parsing.values import ValueReader, cell_text
-from xlrl.tables.reading.headers import Header, filled_rows, find_header, header_problems
+from xlrl.tables.reading.headers import (
+    Header,
+    filled_rows,
+    find_header,
+    header_problems,
+    match_field,
+)
 from xlrl.tables.reading.lane_sheets import join_lanes
 from xlrl.tables.reading.matrix import MATRIX_SHEETS, read_matrix
+from xlrl.tables.reading.own_network import with_own_network
 from xlrl.tables.reading.rows import read_body
 from xlrl.tables.reading.settings import SETTINGS, read_settings
 
@@ -52,14 +60,33 @@ def read_inputs(grids: Iterable[Grid], schemas: Mapping[str, Schema]) -> Inputs:
     grid = next((g for g in named if _resemblance(g.name, SETTINGS) > 1), None)
     schema, settings = read_settings(grid, schemas, findings)
     book = _Book(filled, schemas, ValueReader(schema, settings["Distance unit"]), findings)
-    tables = {sheet.name: book.table(sheet) for sheet in schema.sheets}
+    book.format, book.present = (
+        settings["Format"],
+        {"Locate places"} if settings["Locate places"] else set(),
+    )
+    needed = {column.needs for sheet in schema.sheets for column in sheet.columns}
+    tables = {
+        s.name: book.table(s) for s in sorted(schema.sheets, key=lambda s: s.name not in needed)
+    }
     book.warn_of_foreign_sheets()
-    inputs = Inputs(schema, settings, tables)
-    inputs = check(inputs, findings, unread=book.unread)
+    inputs = Inputs(schema, settings, {sheet.name: tables[sheet.name] for sheet in schema.sheets})
+    if schema.own_network:
+        inputs = with_own_network(inputs, findings)
+    inputs = check_todays_sizes(check(inputs, findings, unread=book.unread), findings)
     check_measures(inputs, findings)
     if not findings.failed:
         warn_of_slips(inputs, findings)
     return replace(inputs, problems=tuple(findings.problems))
+
+
+def _claims(grid: Grid, sheet: Sheet) -> bool:
+    """A newer sheet's name was once free for the planner's use, so it takes its headers too."""
+    header = find_header(grid, sheet) if sheet.since > 1 else None
+    return sheet.since == 1 or (header is not None and sheet.is_complete(header.columns))
+
+
+def _too_new(what: str) -> str:
+    return f"{what} is not read, because Format is 1. To use it, set Format to 2 on Settings."
 
 
 class _Book:
@@ -72,6 +99,8 @@ class _Book:
     ) -> None:
         self.grids, self.reader, self.findings = grids, reader, findings
         self.all_sheets = [sheet for schema in schemas.values() for sheet in schema.sheets]
+        self.format = 1
+        self.present: set[str] = set()
         self.places: dict[str, str] = {}
         # Sheets that are there but could not be read: their absence is no further error.
         self.unread: set[str] = set()
@@ -80,6 +109,8 @@ class _Book:
         table = self._find(sheet)
         if table is None:
             table = Table(sheet.name, blank_frame(sheet, 0, {}))
+        if len(table):
+            self.present.add(sheet.name)
         if sheet.name == "Nodes":
             self.places = {fold(name): name for name in (*table["Site"], *table["Node"]) if name}
         if sheet.name != "Distances":
@@ -92,7 +123,11 @@ class _Book:
         own = {sheet.name for sheet in schema.sheets}
         for grid in self.grids:
             for sheet in {s.name: s for s in self.all_sheets if s.name not in own}.values():
-                if _resemblance(grid.name, sheet) == 3 and len(filled_rows(grid)) > 1:
+                if (
+                    _resemblance(grid.name, sheet) == 3
+                    and len(filled_rows(grid)) > 1
+                    and _claims(grid, sheet)
+                ):
                     message = f"{schema.model} does not use this sheet."
                     self.findings.add(warning(message, grid.name, address(grid.top, grid.left)))
 
@@ -101,6 +136,13 @@ class _Book:
         for grid in ranked:
             if not (rank := _resemblance(grid.name, sheet)):
                 break
+            if not _claims(grid, sheet):
+                continue
+            if sheet.since > self.format:
+                self.findings.add(
+                    warning(_too_new("This sheet"), grid.name, address(grid.top, grid.left))
+                )
+                continue
             findings = Findings()
             table = self._read(grid, sheet, findings, insist=rank == 3)
             corner = address(grid.top, grid.left)
@@ -119,9 +161,11 @@ class _Book:
 
     def _read(self, grid: Grid, sheet: Sheet, findings: Findings, insist: bool) -> Table | None:
         """The sheet's table. With `insist`, it is a finding if there is none."""
+        whole = sheet
+        active = [c for c in whole.columns if c.needs is None or c.needs in self.present]
+        sheet = replace(whole, columns=tuple(c for c in active if c.since <= self.format))
         header = find_header(grid, sheet) if sheet.columns else None
-        required = {column.name for column in sheet.columns if column.required}
-        complete = header is not None and required <= header.columns.keys()
+        complete = header is not None and sheet.is_complete(header.columns)
         if not complete and sheet.name in MATRIX_SHEETS:
             column = MATRIX_SHEETS[sheet.name]
             matrix = read_matrix(grid, column, self.places, self.reader, findings)
@@ -141,10 +185,18 @@ class _Book:
                 findings.add(warning(message, grid.name, corner))
             return None
         foreign = [
-            c for other in self.all_sheets if other.name == sheet.name for c in other.columns
+            c
+            for other in self.all_sheets
+            if other.name == sheet.name
+            for c in other.columns
+            if c.name not in {own.name for own in whole.columns}
         ]
+        for position, text in header.others.items():
+            if (match := match_field(text, active)) and match.field.since > self.format:
+                cell = address(grid.top + header.row, grid.left + position)
+                findings.add(warning(_too_new(match.field.name), grid.name, cell))
         findings.extend(header_problems(grid, header, sheet, foreign, self.reader.schema))
-        return self._typed(grid, header, sheet, findings) if complete else None
+        return self._typed(grid, header, whole, findings) if complete else None
 
     def _typed(self, grid: Grid, header: Header, sheet: Sheet, findings: Findings) -> Table:
         body = read_body(grid, header, sheet, self.places, findings)

@@ -16,11 +16,11 @@ from xlrl.tables.reading.matrix import MATRIX_SHEETS
 from xlrl.tables.scenarios.filters import matching_rows
 
 # These say how to solve, or what things are called; they are not facts that could change.
-_FIXED_SHEETS = ("Scenarios", "Objectives", "Comparisons")
+_FIXED_SHEETS = ("Scenarios", "Objectives", "Comparisons", "Sources")
 _FIXED_SETTINGS = (
     *("Model", "Method", "Format", "Base currency", "Distance unit", "Time limit", "Gap"),
     *("Solver", "Fast paths", "Iterations", "Pareto points", "Pareto step", "Chosen point"),
-    *("Time unit", "Emissions unit"),
+    *("Time unit", "Emissions unit", "Decimal mark", "Locate places"),
 )
 
 
@@ -77,7 +77,8 @@ def read_rule(inputs: Inputs, row: int, doubts: list[str]) -> Rule | None:
     if sheet is None:
         remedy = suggest(title, (s.name for s in sheets))
         raise fault("Sheet", f"{quote(title)} is not a sheet that a scenario can change. {remedy}")
-    fixed = (*sheet.key, *_FIXED_SETTINGS, *(("Type",) if sheet.name == "Nodes" else ()))
+    names = [name for name in sheet.key if not sheet.column(name).kind.numeric]
+    fixed = (*names, *_FIXED_SETTINGS, *(("Type",) if sheet.name == "Nodes" else ()))
     columns = [column for column in sheet.columns if column.name not in fixed]
     if not (match := match_field(name, columns)):
         remedy = suggest(name, (column.name for column in columns))

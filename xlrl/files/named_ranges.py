@@ -1,0 +1,25 @@
+"""The Excel tables and defined names of an .xlsx."""
+
+import re
+
+from xlrl.basics.cells import NamedRange, parse_area
+from xlrl.files.package import Package
+
+
+def named_ranges(package: Package) -> dict[str, NamedRange]:
+    book, found = package.xml(package.workbook), {}
+    # A name of the whole workbook wins over that of one sheet.
+    for name in sorted(book.iter("{*}definedName"), key=lambda n: "localSheetId" not in n.attrib):
+        parts = re.fullmatch(r"(?:'((?:[^']|'')+)'|([^'!(]+))!([$\w:]+)", name.text or "")
+        if parts and (area := parse_area(parts[3])):
+            title = parts[2] or parts[1].replace("''", "'")
+            found[name.get("name", "")] = NamedRange(title, area)
+    for sheet in package.sheets(book):
+        for link in package.relationships(sheet.part):
+            if not link.kind.endswith("table") or link.part not in package:
+                continue
+            table = package.xml(link.part)
+            if area := parse_area(table.get("ref", "")):
+                area = area._replace(bottom=area.bottom - int(table.get("totalsRowCount", 0)))
+                found[table.get("displayName", "")] = NamedRange(sheet.title, area)
+    return found

@@ -1,0 +1,1 @@
+"""The Sources sheet: tables that are read where the planner keeps them."""
