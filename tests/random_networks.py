@@ -4,6 +4,9 @@ import random
 
 import pandas as pd
 
+from tests.random_custom import custom_sheets
+from tests.random_economics import add_economics, add_periods
+
 _TYPES = {
     "repair-centers": ("Customer", ["Repair center"], ["Factory"]),
     "forward-reverse": ("Customer", ["Warehouse", "Collection center"], ["Plant"]),
@@ -20,7 +23,26 @@ _NODE_COSTS = {
 }
 
 
-def random_network(model, seed, sites=3, customers=5, **settings):
+def random_network(
+    model, seed, sites=3, customers=5, economics=False, periods=0, shape=None, **settings
+):
+    """A DataFrame for each sheet.
+
+    `economics` is True for a random mix of random_economics.FEATURES, or a list of their names.
+    For the model custom, `shape` may name one of random_custom.SHAPES.
+    """
+    if model == "custom":
+        sheets = custom_sheets(seed, sites, customers, shape, settings)
+    else:
+        sheets = _paper_sheets(model, seed, sites, customers, settings)
+    if economics:
+        add_economics(sheets, random.Random(f"economics {model} {seed}"), economics)
+    if periods:
+        add_periods(sheets, random.Random(f"periods {model} {seed}"), periods)
+    return {name: pd.DataFrame(rows) for name, rows in sheets.items() if rows}
+
+
+def _paper_sheets(model, seed, sites, customers, settings):
     """Statuses, closing costs, limits, tight capacities, missing lanes, and one-way costs that
     differ by direction."""
     draw = random.Random(f"{model} {seed}")
@@ -149,7 +171,7 @@ def random_network(model, seed, sites=3, customers=5, **settings):
         "Transport": [{"Leg": "All", "Cost per distance": 0.05}],
         "Exchange rates": [{"Currency": "EUR", "Rate": 1.2}],
     }
-    return {name: pd.DataFrame(rows) for name, rows in sheets.items() if rows}
+    return sheets
 
 
 def _own_sheets(model, draw, settings):
