@@ -11,7 +11,7 @@ from pytest import approx
 
 import xlrl
 from benchmarks.plain import Plain
-from tests.helpers import MODELS, ROOT, WORKBOOKS, cells_of, command, slow_if, solve, write
+from tests.helpers import MODELS, ROOT, WORKBOOKS, cells_of, command, slow_if, solve, tiny, write
 from tests.test_writing import ooxml_errors, parts
 from xlrl.files.input_sheets import template_sheets
 from xlrl.models import SCHEMAS
@@ -116,9 +116,26 @@ def test_a_solved_workbook_of_format_1_still_opens(model, cost, tmp_path):
 
 def test_into_overwrites_no_sheet(tmp_path):
     path = write({"costs": [["Mine"]], "Start": [["Mine too"]]}, tmp_path / "a.xlsx")
+    assert command("new", "repair-centers", "--into", path).code == 0
+    book = openpyxl.load_workbook(path)
+    assert (cells_of(book["costs"]), cells_of(book["Start"])) == (["Mine"], ["Mine too"])
+    assert len(xlrl.read(path)["Costs"]) == book["Costs (xlrl)"].max_row - 1 > 5
+
+
+@pytest.mark.parametrize("settings", [{"Format": 1}, {}])
+@pytest.mark.parametrize("title", ["Sizes", "Sizes (xlrl)"])
+def test_an_added_sheet_is_read_once_it_is_filled(settings, title, tmp_path):
+    theirs = {} if title == "Sizes" else {"Sizes": [["Box"], ["Large"]]}
+    path = write(tiny(**settings) | theirs, tmp_path / "a.xlsx")
+    assert command("add", "sizes", path).code == 0
+    assert not ooxml_errors(path)
+    book = openpyxl.load_workbook(path)
+    assert list(book["Settings"].values)[3:] == [("Format", 2)]
+    assert len(book[title].data_validations.dataValidation) == book[title].max_column
+    book[title].append(["North", "Small", 10])
+    book.save(path)
+    assert xlrl.read(path)["Sizes"]["Capacity"].tolist() == [10]
     before = path.read_bytes()
-    done = command("new", "repair-centers", "--into", path)
-    assert (done.code, "already has costs" in done.err, path.read_bytes()) == (2, True, before)
-    write({"Start": [["Mine too"]]}, path)
-    assert command("new", "repair-centers", "--into", path, "--blank").code == 0
-    assert cells_of(openpyxl.load_workbook(path)["Start"]) == ["Mine too"]
+    assert "already there" in command("add", "Sizes", path).err
+    assert 'Did you mean "Periods"' in command("add", "Peroids", path).err
+    assert path.read_bytes() == before

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from xlrl.examples import parse_sheets
-from xlrl.files.templates import start_page, template
+from xlrl.files.templates import template
 from xlrl.models import SCHEMAS
 from xlrl.tasks.new_workbook import new_workbook
 
@@ -19,8 +19,9 @@ def workbooks() -> Iterator[tuple[Path, bytes]]:
         text = path.read_text(encoding="utf-8")
         data, about = parse_sheets(text), text.splitlines()[0].partition(": ")[2]
         schema = SCHEMAS[next(str(row[1]) for row in data[0].rows if row[0] == "Model")]
-        start = start_page(schema, filled=True, about=f"The data is the paper's: {about}")
-        yield path.with_suffix(".xlsx"), template(schema, data, start).to_bytes()
+        data[0].rows.append(["Locate places", "No"])
+        package = template(schema, data, about=f"The data is the paper's: {about}")
+        yield path.with_suffix(".xlsx"), package.to_bytes()
 
 
 if __name__ == "__main__":

@@ -17,8 +17,8 @@ def new(
     model: Annotated[
         str,
         typer.Argument(
-            help="repair-centers, forward-reverse, repair-capacity, collection-repair or "
-            "service-parts."
+            help="repair-centers, forward-reverse, repair-capacity, collection-repair, "
+            "service-parts or custom."
         ),
     ],
     path: Annotated[Path | None, typer.Argument(help="An .xlsx, or an .xlsm with buttons.")] = None,
@@ -39,6 +39,19 @@ def new(
         else:
             raise InputError([error("Name either a new workbook, or with --into an existing one.")])
         terminal.say(f"Wrote {path or into}. Its Start sheet says what to do next.")
+
+
+@commands.command(epilog="Example: xlrl add Sizes plan.xlsx")
+def add(
+    sheet: Annotated[str, typer.Argument(help="Such as Sizes, Service, Periods or Sources.")],
+    file: Workbook,
+) -> None:
+    """Add an optional sheet to a workbook, blank and with its hints."""
+    with reporting() as terminal:
+        from xlrl.tasks.add_sheet import add_sheet
+
+        added = add_sheet(sheet, file)
+        terminal.say(f"Added {added.title} to {file}. {added.advice}")
 
 
 @commands.command(epilog="Example: xlrl check plan.xlsx")

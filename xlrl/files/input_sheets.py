@@ -1,7 +1,6 @@
 """A model's input sheets, made from its schema: hints, drop-downs, formats and any data."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from openpyxl import Workbook
@@ -14,7 +13,9 @@ from xlrl.report.cell_styles import HEADER, RULE, Style
 from xlrl.report.layout import Color
 from xlrl.schema import Field, Kind, Refers, Schema, Sheet
 from xlrl.tables.parsing.names import listing
+from xlrl.tables.parsing.values import cell_text
 from xlrl.tables.reading.settings import SETTINGS
+from xlrl.tables.scenarios.changes import FIXED_SHEETS
 
 # How far down the drop-downs reach.
 _ROWS = 10_000
@@ -24,7 +25,9 @@ _LISTS = {
     Refers.PRODUCT: "Products",
     Refers.MODULE: "Modules",
     Refers.CURRENCY: "Exchange rates",
+    Refers.PERIOD: "Periods",
 }
+_WIDTHS = {"Where": 22, "Range": 22, "Columns": 50, "Set": 34, "Notes": 50}
 # A fraction format also stops Excel from taking a typed 1/3 for a date.
 _FORMATS = {
     Kind.SHARE: "0.0%",
@@ -35,25 +38,38 @@ _FORMATS = {
 }
 
 
-def input_sheets(schema: Schema, data: Sequence[Grid]) -> bytes:
-    """`data` has each header in its first row, spelled as in the schema."""
+def input_sheets(schema: Schema, data: Sequence[Grid], titles: Mapping[str, str]) -> bytes:
+    """The sheets that have `titles`. `data` has its headers first, spelled as in the schema."""
     given = {grid.name: grid.rows for grid in data}
+    book = _empty_book()
+    typed = {str(row[0]): row[1] for row in given.get("Settings", [])[1:]}
+    settings = {"Model": schema.model, **typed, "Locate places": typed.get("Locate places", "Yes")}
+    _add_settings(book.create_sheet(titles["Settings"]), schema, settings, titles)
+    present = {*titles, *(name for name, value in settings.items() if value == "Yes")}
+    for sheet in (sheet for sheet in schema.sheets if sheet.name in titles):
+        header, *rows = given.get(sheet.name, [[]])
+        values = {
+            str(title): [(*row, *[None] * len(header))[n] for row in rows]
+            for n, title in enumerate(header)
+        }
+        page = book.create_sheet(titles[sheet.name])
+        _add_table(page, schema, sheet.beside(present), values, titles)
+    return saved(book)
+
+
+def one_sheet(schema: Schema, sheet: Sheet, titles: Mapping[str, str]) -> bytes:
+    """Blank, for a workbook whose input sheets have these `titles`."""
+    book = _empty_book()
+    # A drop-down that pointed at another sheet would point back here once Excel had copied it.
+    page = book.create_sheet(titles[sheet.name])
+    _add_table(page, schema, sheet.beside(titles), {}, {})
+    return saved(book)
+
+
+def _empty_book() -> Workbook:
     book = Workbook()
     book.remove(book.worksheets[0])
-    typed = {str(row[0]): row[1] for row in given.get("Settings", [])[1:]}
-    _add_settings(book.create_sheet("Settings"), schema, {"Model": schema.model, **typed})
-    sheets = template_sheets(schema, data)
-    present = {"Locate places", *(sheet.name for sheet in sheets)}
-    for sheet in sheets:
-        columns = tuple(c for c in sheet.columns if c.needs is None or c.needs in present)
-        sheet = replace(sheet, columns=columns)
-        titles, *rows = given.get(sheet.name, [[]])
-        values = {
-            str(title): [(*row, *[None] * len(titles))[n] for row in rows]
-            for n, title in enumerate(titles)
-        }
-        _add_table(book.create_sheet(sheet.name), schema, sheet, values)
-    return saved(book)
+    return book
 
 
 def template_sheets(schema: Schema, data: Sequence[Grid]) -> list[Sheet]:
@@ -68,7 +84,9 @@ def hint(column: Field) -> str:
     return f"{column.help}{only}{' Required.' if column.required else ''}"
 
 
-def _add_settings(page: Any, schema: Schema, values: dict[str, Cell]) -> None:
+def _add_settings(
+    page: Any, schema: Schema, values: dict[str, Cell], titles: Mapping[str, str]
+) -> None:
     _add_header(page, SETTINGS.columns, [28, 20, 95])
     # After the model and method come the settings that were typed, which are the ones that matter.
     ordered = sorted(
@@ -86,10 +104,16 @@ def _add_settings(page: Any, schema: Schema, values: dict[str, Cell]) -> None:
         ):
             apply_style(page.cell(row, column), style.over(Style(rule=RULE, align="left")))
             _put(page.cell(row, column), value)
-        _add_drop_down(page, f"B{row}", schema, setting)
+        _add_drop_down(page, f"B{row}", schema, setting, titles)
 
 
-def _add_table(page: Any, schema: Schema, sheet: Sheet, values: dict[str, list[Cell]]) -> None:
+def _add_table(
+    page: Any,
+    schema: Schema,
+    sheet: Sheet,
+    values: dict[str, list[Cell]],
+    titles: Mapping[str, str],
+) -> None:
     unused = ("Latitude", "Longitude") if "X" in values else ("X", "Y")
     columns = [column for column in sheet.columns if column.name not in unused]
     widths = []
@@ -101,13 +125,13 @@ def _add_table(page: Any, schema: Schema, sheet: Sheet, values: dict[str, list[C
             page.column_dimensions[letter].number_format = number_format
         for row, value in enumerate(cells, 2):
             if value is not None:
-                _put(page.cell(row, number), value)
+                _put(page.cell(row, number), cell_text(value) if number_format == "@" else value)
                 page.cell(row, number).number_format = number_format or "General"
                 page.cell(row, number).alignment = alignment
         texts = [*(cell for cell in cells if isinstance(cell, str)), *column.choices]
-        least = 11 if column.kind.numeric else 22 if number == 1 or column.name == "Where" else 12
+        least = _WIDTHS.get(column.name, 11 if column.kind.numeric else 22 if number == 1 else 12)
         widths.append(max(least, len(column.name) + 4, *(len(text) + 3 for text in texts)))
-        _add_drop_down(page, f"{letter}2:{letter}{_ROWS}", schema, column)
+        _add_drop_down(page, f"{letter}2:{letter}{_ROWS}", schema, column, titles)
     _add_header(page, columns, widths)
 
 
@@ -116,6 +140,8 @@ def _format(column: Field, cells: Sequence[Cell]) -> str | None:
     numbers = [cell for cell in cells if isinstance(cell, float)]
     if column.kind is Kind.SHARE and any(round(number, 3) != number for number in numbers):
         return "0.00%"
+    if column.name == "Period":
+        return "@"  # or Excel takes 2027-01 for a date
     if column.kind in _FORMATS:
         return _FORMATS[column.kind]
     if column.per_node or (numbers and max(numbers) >= 100 and all(map(float.is_integer, numbers))):
@@ -155,14 +181,18 @@ def _add_header(page: Any, columns: Sequence[Field], widths: Sequence[float]) ->
     fit_to_page(page, landscape=True)
 
 
-def _add_drop_down(page: Any, cells: str, schema: Schema, column: Field) -> None:
+def _add_drop_down(
+    page: Any, cells: str, schema: Schema, column: Field, titles: Mapping[str, str]
+) -> None:
     choices = ("Yes", "No") if column.kind is Kind.YES_NO else column.choices
     sheets = [sheet.name for sheet in schema.sheets]
     if column.name == "Sheet":
-        choices = ("Settings", *sheets[: sheets.index("Scenarios")])
+        choices = ("Settings", *(name for name in sheets if name not in FIXED_SHEETS))
+    elif column.name == "Use as":
+        choices = (*(name for name in sheets if name != "Sources"), "Nothing")
     if choices:
         source = f'"{",".join(choices)}"'
-    elif column.refers and (home := _LISTS.get(column.refers)) in sheets:
+    elif column.refers and (home := titles.get(_LISTS.get(column.refers, ""))):
         first = f"{quoted(home)}!$A$2"
         source = f"OFFSET({first},0,0,MAX(1,COUNTA({first}:$A${_ROWS})),1)"
     else:

@@ -1,7 +1,7 @@
 """The vocabulary in which sheets, columns and settings are declared."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 
 
@@ -87,6 +87,11 @@ class Sheet:
 
     def column(self, name: str) -> Field:
         return next(column for column in self.columns if column.name == name)
+
+    def beside(self, present: Collection[str]) -> "Sheet":
+        """Without the columns that need a sheet or a setting other than these."""
+        columns = (c for c in self.columns if c.needs is None or c.needs in present)
+        return replace(self, columns=tuple(columns))
 
     def is_complete(self, names: Collection[str]) -> bool:
         """Whether these columns include all that the sheet requires."""

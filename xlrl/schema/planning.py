@@ -52,6 +52,7 @@ SOURCES = Sheet(
             "Blank matches the headers by name.",
         ),
         Field("Set", Kind.TEXT, "The same for every row, such as Type=Customer; Status=Existing."),
+        Field("Notes", Kind.TEXT, "Your remarks. Not read."),
     ),
     since=2,
 )

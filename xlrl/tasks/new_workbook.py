@@ -7,7 +7,7 @@ from xlrl.examples import example
 from xlrl.files.buttons import add_buttons
 from xlrl.files.saving import check_writable, save
 from xlrl.files.source import Source
-from xlrl.files.templates import start_page, template, with_input_sheets
+from xlrl.files.templates import host_for_sheets, template, with_input_sheets
 from xlrl.models import SCHEMAS
 from xlrl.schema import Schema
 from xlrl.tables.parsing.names import keyword, quote, suggest
@@ -23,7 +23,7 @@ def _schema(model: str) -> Schema:
 def new_workbook(model: str, blank: bool = False, buttons: bool = False) -> bytes:
     schema = _schema(model)
     data = [] if blank else example(schema.model)
-    package = template(schema, data, start_page(schema, not blank, buttons))
+    package = template(schema, data, buttons)
     if buttons:
         add_buttons(package, schema)
     return package.to_bytes()
@@ -50,4 +50,7 @@ def create(model: str, path: Path, blank: bool) -> None:
 def add_into(model: str, path: Path, blank: bool) -> None:
     schema, source = _schema(model), Source.open(path)
     check_writable(path)
-    save(path, with_input_sheets(source, schema, [] if blank else example(schema.model)))
+    save(
+        path,
+        with_input_sheets(host_for_sheets(source), schema, [] if blank else example(schema.model)),
+    )

@@ -13,7 +13,8 @@ from xlrl.report.summary import SUMMARY
 from xlrl.tables.findings import Findings
 from xlrl.tables.inputs import Inputs
 from xlrl.tables.parsing.names import fold, keyword, listing, quote, suggest
-from xlrl.tables.reading.workbook import is_input_sheet, read_inputs
+from xlrl.tables.reading.titles import is_input_sheet
+from xlrl.tables.reading.workbook import read_inputs
 from xlrl.tables.sources.ranges import names_pointed_at
 
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from xlrl.basics.cells import Cell, Grid, address
+from xlrl.basics.cells import Cell, Grid, address, parse_address
 from xlrl.basics.problems import InputError, error, warning
 from xlrl.basics.version import FORMAT
 from xlrl.schema import Field, Kind, Schema, Sheet
@@ -78,6 +78,18 @@ def read_settings(
         raise InputError([error(message, grid.name, cells["Format"])])
     defaults = {setting.name: setting.default for setting in schema.settings}
     return schema, Settings(grid.name, defaults | values, cells, signs, units)
+
+
+def format_cells(grid: Grid, needed: int) -> dict[str, str | int]:
+    """What to type on Settings, by address, so that it says at least this format."""
+    entries = _entries(grid, Findings())
+    if needed == 1 or not entries:
+        return {}
+    if cells := [entry.cell for entry in entries if keyword(entry.name) == "format"]:
+        return dict.fromkeys(cells, needed)
+    row = grid.top + max(n for n, cells in enumerate(grid.rows, 1) if set(cells) - {None})
+    name, value = (parse_address(cell)[1] for cell in (entries[0].name_cell, entries[0].cell))
+    return {address(row, name): "Format", address(row, value): needed}
 
 
 def _entries(grid: Grid, findings: Findings) -> list[_Entry]:

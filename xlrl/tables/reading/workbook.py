@@ -14,8 +14,7 @@ from xlrl.tables.checking.planning import check_todays_sizes
 from xlrl.tables.checking.unit_conflicts import check_measures
 from xlrl.tables.findings import Findings
 from xlrl.tables.inputs import Inputs, Origin, Table, blank_frame
-from xlrl.tables.parsing.names import fold, keyword, likeness, quote
-from xlrl.tables.parsing.units import split_unit
+from xlrl.tables.parsing.names import fold, quote
 from xlrl.tables.parsing.values import ValueReader, cell_text
 from xlrl.tables.reading.headers import (
     Header,
@@ -29,35 +28,15 @@ from xlrl.tables.reading.matrix import MATRIX_SHEETS, read_matrix
 from xlrl.tables.reading.own_network import with_own_network
 from xlrl.tables.reading.rows import read_body
 from xlrl.tables.reading.settings import SETTINGS, read_settings
-
-
-def _resemblance(title: str, sheet: Sheet) -> int:
-    """3 for the sheet's own name, 2 for another way to say it, 1 for a likely slip, else 0."""
-    typed, name = keyword(title), keyword(sheet.name)
-    if fold(title) == fold(sheet.name):
-        return 3
-    bare, unit = split_unit(title)
-    if typed in (name, *map(keyword, sheet.synonyms)) or (unit.length and keyword(bare) == name):
-        return 2
-    return int(likeness(typed, name) >= 0.8 and not typed.startswith(name))
-
-
-def _matrix_sheets() -> list[Sheet]:
-    return [Sheet(name, "", ()) for name in MATRIX_SHEETS if name != "Distances"]
-
-
-def is_input_sheet(title: str, schemas: Mapping[str, Schema]) -> bool:
-    """Whether a sheet of this name is worth reading. The others are the planner's own."""
-    sheets = [sheet for schema in schemas.values() for sheet in schema.sheets]
-    return any(_resemblance(title, sheet) for sheet in (SETTINGS, *_matrix_sheets(), *sheets))
+from xlrl.tables.reading.titles import MATRICES, claims, resemblance
 
 
 def read_inputs(grids: Iterable[Grid], schemas: Mapping[str, Schema]) -> Inputs:
     """The checked tables, with all that was found in `problems`."""
     findings = Findings()
     filled = [grid for grid in grids if filled_rows(grid)]
-    named = sorted(filled, key=lambda grid: -_resemblance(grid.name, SETTINGS))
-    grid = next((g for g in named if _resemblance(g.name, SETTINGS) > 1), None)
+    named = sorted(filled, key=lambda grid: -resemblance(grid.name, SETTINGS))
+    grid = next((g for g in named if resemblance(g.name, SETTINGS) > 1), None)
     schema, settings = read_settings(grid, schemas, findings)
     book = _Book(filled, schemas, ValueReader(schema, settings["Distance unit"]), findings)
     book.format, book.present = (
@@ -77,12 +56,6 @@ def read_inputs(grids: Iterable[Grid], schemas: Mapping[str, Schema]) -> Inputs:
     if not findings.failed:
         warn_of_slips(inputs, findings)
     return replace(inputs, problems=tuple(findings.problems))
-
-
-def _claims(grid: Grid, sheet: Sheet) -> bool:
-    """A newer sheet's name was once free for the planner's use, so it takes its headers too."""
-    header = find_header(grid, sheet) if sheet.since > 1 else None
-    return sheet.since == 1 or (header is not None and sheet.is_complete(header.columns))
 
 
 def _too_new(what: str) -> str:
@@ -115,7 +88,7 @@ class _Book:
             self.places = {fold(name): name for name in (*table["Site"], *table["Node"]) if name}
         if sheet.name != "Distances":
             return table
-        parts = [part for part in (table, *map(self._find, _matrix_sheets())) if part]
+        parts = [part for part in (table, *map(self._find, MATRICES)) if part]
         return join_lanes(sheet, parts, self.findings) if len(parts) > 1 else (*parts, table)[0]
 
     def warn_of_foreign_sheets(self) -> None:
@@ -124,19 +97,19 @@ class _Book:
         for grid in self.grids:
             for sheet in {s.name: s for s in self.all_sheets if s.name not in own}.values():
                 if (
-                    _resemblance(grid.name, sheet) == 3
+                    resemblance(grid.name, sheet) == 3
                     and len(filled_rows(grid)) > 1
-                    and _claims(grid, sheet)
+                    and claims(grid, sheet)
                 ):
                     message = f"{schema.model} does not use this sheet."
                     self.findings.add(warning(message, grid.name, address(grid.top, grid.left)))
 
     def _find(self, sheet: Sheet) -> Table | None:
-        ranked = sorted(self.grids, key=lambda grid: -_resemblance(grid.name, sheet))
+        ranked = sorted(self.grids, key=lambda grid: -resemblance(grid.name, sheet))
         for grid in ranked:
-            if not (rank := _resemblance(grid.name, sheet)):
+            if not (rank := resemblance(grid.name, sheet)):
                 break
-            if not _claims(grid, sheet):
+            if not claims(grid, sheet):
                 continue
             if sheet.since > self.format:
                 self.findings.add(
@@ -144,7 +117,7 @@ class _Book:
                 )
                 continue
             findings = Findings()
-            table = self._read(grid, sheet, findings, insist=rank == 3)
+            table = self._read(grid, sheet, findings, insist=rank >= 3)
             corner = address(grid.top, grid.left)
             if table is None and rank < 3:
                 continue

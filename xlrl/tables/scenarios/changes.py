@@ -16,7 +16,7 @@ from xlrl.tables.reading.matrix import MATRIX_SHEETS
 from xlrl.tables.scenarios.filters import matching_rows
 
 # These say how to solve, or what things are called; they are not facts that could change.
-_FIXED_SHEETS = ("Scenarios", "Objectives", "Comparisons", "Sources")
+FIXED_SHEETS = ("Scenarios", "Objectives", "Comparisons", "Sources")
 _FIXED_SETTINGS = (
     *("Model", "Method", "Format", "Base currency", "Distance unit", "Time limit", "Gap"),
     *("Solver", "Fast paths", "Iterations", "Pareto points", "Pareto step", "Chosen point"),
@@ -71,7 +71,7 @@ def read_rule(inputs: Inputs, row: int, doubts: list[str]) -> Rule | None:
         if keyword(title) == keyword(matrix) and (matrix != "Distances" or not name):
             title, name = "Distances", column_name
     settings = Sheet("Settings", "", inputs.schema.settings)
-    sheets = [s for s in (settings, *inputs.schema.sheets) if s.name not in _FIXED_SHEETS]
+    sheets = [s for s in (settings, *inputs.schema.sheets) if s.name not in FIXED_SHEETS]
     typed = keyword(title)
     sheet = next((s for s in sheets if typed in map(keyword, (s.name, *s.synonyms))), None)
     if sheet is None:
