@@ -9,11 +9,12 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from tests.helpers import ROOT, frames, tiny
+from tests.helpers import ROOT, frames, sheets, tiny
 from xlrl.models import SCHEMAS
 from xlrl.places import Found, Query, find_town, index, lookup, nearest_towns
 from xlrl.report.layout import Table, Text
 from xlrl.report.places import places_json, places_page
+from xlrl.schema import custom
 from xlrl.tables.checking.places import locate_places
 from xlrl.tables.findings import Findings
 from xlrl.tables.reading.dataframes import grids_from_frames
@@ -206,6 +207,36 @@ def test_a_few_corrected_lanes_leave_the_rest_to_the_towns():
     assert (len(inputs.places), said) == (4, [])
     [line] = located(nodes.replace("Dover,Customer,", "Dover,Customer,Dovvr"), "Dover,Calais,5")[1]
     assert line.startswith("error Nodes!C2")
+
+
+def test_a_leg_of_the_planners_own_is_not_lost_in_silence():
+    rows = sheets(
+        """[Settings]
+        Setting,Value
+        Model,custom
+        Locate places,Yes
+        [Nodes]
+        Node,Type
+        Alder,Shop
+        Lyon,Depot
+        Graz,Sorter
+        [Volumes]
+        Node,Returns
+        Alder,1
+        [Distances]
+        From,To,Distance
+        Alder,Lyon,1
+        Lyon,Graz,2
+        [Transport]
+        Leg,Cost per distance
+        Shop to Depot,1
+        Depot to Sorter,1
+        Shop to Sorter,1"""
+    )
+    inputs = read_inputs(grids_from_frames(frames(rows)), {"custom": custom.SCHEMA})
+    findings = Findings(inputs.problems)
+    locate_places(inputs, findings)
+    assert any(p.cell == "A2" and "none with Graz" in p.message for p in findings.problems)
 
 
 def test_the_result_lists_each_match_with_the_credit():

@@ -98,13 +98,14 @@ def _match(node: str, want: _Wanted, town: Town) -> PlaceMatch:
 class _TypedLanes:
     """Which lanes Distances gives, and which it leaves to coordinates.
 
-    Two types of node are taken to have lanes between them if Distances has one. A type that is
-    nowhere on Distances may have lanes to any node that is not a customer.
+    Where the schema does not name the ends of its legs, two types of node are taken to have
+    lanes between them if Distances has one, and a type that is nowhere on Distances may have
+    lanes to any type but the customers.
     """
 
     def __init__(self, inputs: Inputs, sites: NDArray[Any]) -> None:
         nodes, table = inputs["Nodes"], inputs["Distances"]
-        names, count = nodes["Node"], len(nodes)
+        names, types, count = nodes["Node"], nodes["Type"], len(nodes)
         labels = pd.Index(dict.fromkeys([*names, *sites]), dtype=object)
         given = table.filled("Distance") | table.filled("Unit cost")
         name, site, starts, stops = (
@@ -115,7 +116,8 @@ class _TypedLanes:
         self.listed = np.isin(name, ends[0]) | np.isin(site, ends[0])
         # For each pair of types: the rows of each, and the lanes that are missing between them.
         self._gaps: list[tuple[Ints, Ints, Flags]] = []
-        groups = [np.flatnonzero(nodes["Type"] == kind) for kind in pd.unique(nodes["Type"])]
+        groups = [np.flatnonzero(types == kind) for kind in pd.unique(types)]
+        legs = [set(pair) for pair in inputs.schema.leg_ends.values()]
         customer = pd.Index(names).isin(inputs["Volumes"]["Node"])
         typed, missing = np.zeros(count), np.zeros(count)
         for these, those in itertools.permutations(groups, 2):
@@ -124,7 +126,8 @@ class _TypedLanes:
             joined = np.zeros((len(these), len(those)), dtype=bool)
             for down, across in itertools.product((name[these], site[these]), (name, site)):
                 joined |= _joined(*ends, down, across[those])
-            if joined.any() or not (self.listed[those].any() or customer[these].all()):
+            likely = joined.any() or not (self.listed[those].any() or customer[these].any())
+            if {types[these[0]], types[those[0]]} in legs if legs else likely:
                 gaps = ~joined & (site[these][:, None] != site[those])
                 self._gaps.append((these, those, gaps))
                 typed[these] += joined.sum(axis=1)
@@ -245,7 +248,8 @@ def _warn_of_doubts(
 
     def message(row: int) -> str:
         match = found[row]
-        settled = match.narrowed and (match.unchecked or match.renamed or not match.town.state)
+        regions = {(town.country, town.state) for town in (match.town, *match.rivals)}
+        settled = match.narrowed and (match.unchecked or len(regions) == 1)
         remedy = "Latitude and Longitude" if settled else "its Country and State, or coordinates"
         return (
             f"{quote(wanted[row])} was taken to be {_towns([match.town])}. {doubt(row)}. "
