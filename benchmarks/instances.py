@@ -1,4 +1,4 @@
-"""The benchmark's networks, as the tables of a workbook."""
+"""Public instances, from a `folder` laid out as the help says, and seeded ones, as tables."""
 
 import csv
 from pathlib import Path
@@ -15,19 +15,21 @@ def settings(model: str, **values: object) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["Setting", "Value"])
 
 
-def published_optima() -> dict[tuple[str, str, str], float]:
+def published_optima(folder: Path = SHARED) -> dict[tuple[str, str, str], float]:
     """By collection, instance and variant."""
-    with (SHARED / "benchmarks" / "optima.csv").open() as file:
+    with (folder / "benchmarks" / "optima.csv").open() as file:
         return {
             (r["set"], r["instance"], r["variant"]): float(r["optimum"])
             for r in csv.DictReader(file)
         }
 
 
-def public_instance(collection: str, instance: str, variant: str, gap: float = 1e-6) -> Frames:
+def public_instance(
+    collection: str, instance: str, variant: str, gap: float = 1e-6, folder: Path = SHARED
+) -> Frames:
     """An OR-Library, Kratica or Holmberg instance as repair centers, with its costs as a matrix."""
     stem, _, capacity = instance.partition("_")
-    words = (SHARED / "benchmarks" / collection / f"{stem}.txt").read_text().split()
+    words = (folder / "benchmarks" / collection / f"{stem}.txt").read_text().split()
     sites, customers = int(words[0]), int(words[1])
     head, body = words[2 : 2 + 2 * sites], words[2 + 2 * sites :]
     numbers = np.array(body[: customers * (sites + 1)], dtype=float)
@@ -62,7 +64,52 @@ def public_instance(collection: str, instance: str, variant: str, gap: float = 1
     }
 
 
-def _nodes(prefix: str, kind: str, points: np.ndarray, **columns: object) -> pd.DataFrame:
+def two_stage(number: int, folder: Path = SHARED) -> Frames:
+    """An instance of Fernandes et al. in the model custom: plants, depots and customers."""
+    path = folder / "benchmarks" / "two-stage" / f"PSC1-C{number}-50.txt"
+    words = np.array(path.read_text().split(), dtype=float)
+    i, j, k = map(int, words[:3])
+    demand, plant, first, depot, second = np.split(words[3:], np.cumsum([k, 2 * i, i * j, 2 * j]))
+    plants, depots, customers = (
+        [f"{prefix}{n + 1}" for n in range(count)]
+        for prefix, count in zip("PDC", (i, j, k), strict=True)
+    )
+    capacity, fixed = np.concatenate([plant, depot]).reshape(-1, 2).T
+    lanes = pd.concat(
+        [
+            pd.DataFrame(first.reshape(i, j), plants, depots),
+            pd.DataFrame(second.reshape(j, k), depots, customers),
+        ]
+    )
+    return {
+        "Settings": settings("custom"),
+        "Nodes": pd.DataFrame(
+            {
+                "Node": plants + depots + customers,
+                "Type": ["Plant"] * i + ["Depot"] * j + ["Customer"] * k,
+                "Capacity": [*capacity, *[np.nan] * k],
+            }
+        ),
+        "Volumes": pd.DataFrame({"Node": customers, "Demand": demand}),
+        "Costs": pd.DataFrame({"Node": plants + depots, "Fixed cost": fixed}),
+        "Processes": pd.DataFrame({"Type": ["Plant"], "Process": ["Make"], "Gives": [1]}),
+        "Transport": pd.DataFrame({"Leg": ["Plant to Depot", "Depot to Customer"]}),
+        "Lane costs": lanes.reset_index(names="From"),
+    }
+
+
+def weber(new_sites: int, folder: Path = SHARED) -> Frames:
+    """TSPLIB's p654, for greenfield."""
+    x, y, weight = np.loadtxt(folder / "benchmarks" / "weber" / "p654.txt").T
+    names = [f"C{n + 1}" for n in range(len(x))]
+    return {
+        "Settings": settings("repair-centers", New_sites=new_sites),
+        "Nodes": pd.DataFrame({"Node": names, "Type": "Customer", "X": x, "Y": y}),
+        "Volumes": pd.DataFrame({"Node": names, "Returns": weight}),
+    }
+
+
+def nodes_at(prefix: str, kind: str, points: np.ndarray, **columns: object) -> pd.DataFrame:
     names = [f"{prefix}{number}" for number in range(1, len(points) + 1)]
     return pd.DataFrame(
         {"Node": names, "Type": kind, "X": points[:, 0], "Y": points[:, 1], **columns}
@@ -74,8 +121,8 @@ def repair_centers(sites: int, customers: int, seed: int = 1, capacitated: bool 
     random = np.random.default_rng(seed)
     returns = random.integers(20, 300, customers)
     capacity = np.round(random.uniform(0.6, 1.4, sites) * 5 * returns.sum() / sites)
-    markets = _nodes("C", "Customer", random.uniform(0, 1000, (customers, 2)).round(2))
-    centers = _nodes("RC", "Repair center", random.uniform(0, 1000, (sites, 2)).round(2))
+    markets = nodes_at("C", "Customer", random.uniform(0, 1000, (customers, 2)).round(2))
+    centers = nodes_at("RC", "Repair center", random.uniform(0, 1000, (sites, 2)).round(2))
     if capacitated:
         centers["Capacity"] = capacity
     fixed = np.round(random.uniform(0.7, 1.3, sites) * 12 * returns.sum() / sites)
@@ -92,8 +139,8 @@ def repair_centers(sites: int, customers: int, seed: int = 1, capacitated: bool 
 def forward_reverse(products: int, sites: int, customers: int, seed: int = 1) -> Frames:
     """In the manner of Ko, Ko and Chung: a warehouse and a collection center at every site."""
     random = np.random.default_rng(seed)
-    plants = _nodes("P", "Plant", random.uniform(0, 200, (products + 1, 2)).round(2))
-    markets = _nodes("C", "Customer", random.uniform(0, 200, (customers, 2)).round(2))
+    plants = nodes_at("P", "Plant", random.uniform(0, 200, (products + 1, 2)).round(2))
+    markets = nodes_at("C", "Customer", random.uniform(0, 200, (customers, 2)).round(2))
     items = [f"G{number}" for number in range(1, products + 1)]
     size = random.uniform(0.6, 1.5, products).round(1)
     demand = random.integers(100, 300, (customers, products))
@@ -105,7 +152,7 @@ def forward_reverse(products: int, sites: int, customers: int, seed: int = 1) ->
         ("R", "Collection center", returns, 6000, 50, 4000),
     ):
         capacity = np.round(random.uniform(0.8, 1.2, sites) * 2.5 * (volume @ size).sum() / sites)
-        facilities.append(_nodes(prefix, kind, points, Site=places, Capacity=capacity))
+        facilities.append(nodes_at(prefix, kind, points, Site=places, Capacity=capacity))
         columns = {
             "Node": facilities[-1]["Node"],
             "Fixed cost": np.round(random.uniform(0.8, 1.2, sites) * fixed),
