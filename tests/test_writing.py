@@ -2,10 +2,13 @@
 
 import re
 import shutil
+import tempfile
 import zipfile
+from pathlib import Path
 
 import openpyxl
 import pytest
+from lxml import etree
 from openpyxl.workbook.defined_name import DefinedName
 from openxml_audit import OpenXmlValidator
 from pytest import approx
@@ -33,6 +36,10 @@ SHARED_PARTS = {
 }
 RESULTS = ["Result Summary", "Result Sites", "Result Costs", "Result Flows"]
 SCENARIOS = "[Scenarios]\nScenario\nCalm"
+# The audit takes seconds over a map's thousands of points, so it sees the first of each run.
+POINT = rb'<c:pt idx="\d+"><c:v>\d+</c:v></c:pt>'
+ROW = rb'<row r="\d+">(?:<c r="\w+"><v>\d+</v></c>)*</row>'
+ALIKE = re.compile(rb"(%b)(?:%b)+|(%b)(?:%b)+" % (POINT, POINT, ROW, ROW))
 
 
 def parts(path):
@@ -42,12 +49,13 @@ def parts(path):
 
 def ooxml_errors(path):
     """What openxml-audit finds, and two things that it does not look for."""
-    found = {
-        (e.part_uri, e.description)
-        for e in OpenXmlValidator().validate(path).errors
-        if e.severity.name == "ERROR"
-    }
     package = Package(path.read_bytes())
+    for part in [part for part in package if part.endswith(".xml")]:
+        package.put(part, ALIKE.sub(lambda run: run[1] or run[2], package.get(part)))
+    with tempfile.TemporaryDirectory() as folder:
+        (short := Path(folder, path.name)).write_bytes(package.to_bytes())
+        errors = OpenXmlValidator().validate(short).errors
+    found = {(e.part_uri, e.description) for e in errors if e.severity.name == "ERROR"}
     found |= {
         (part, "no content type") for part in package.reachable() if not package.content_type(part)
     }
@@ -157,7 +165,8 @@ def test_names_stay_text_everywhere(name, tmp_path):
         (name, "s"),
         (typed, "s"),
     )
-    assert name in [series.tx.v for series in book["Result Summary"]._charts[1].series]
+    drawn = etree.fromstring(parts(path)["xl/charts/chart2.xml"])
+    assert name in [text.text for text in drawn.iterfind(".//{*}dLbl//{*}t")]
     assert not any(
         re.search(rb"<f[ >]", data) for part, data in parts(path).items() if "worksheets/" in part
     )

@@ -8,19 +8,22 @@ from typing import Any
 import numpy as np
 from openpyxl import Workbook
 from openpyxl.cell import Cell
+from openpyxl.chart import BarChart
+from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.hyperlink import Hyperlink
 from openpyxl.worksheet.properties import PageSetupProperties
 
 from xlrl.basics.cells import Area, address, column_letters, quoted, span
-from xlrl.files.charts import native_chart
+from xlrl.files.charts import chart_xml
 from xlrl.files.package import Package
+from xlrl.files.png import png
 from xlrl.files.rows import FORMULA_STARTS, sheet_data, stored
 from xlrl.files.styles import order_fonts
 from xlrl.report import cell_styles
 from xlrl.report.cell_styles import Style
-from xlrl.report.layout import Chart, Color, Link, Page, Value
+from xlrl.report.layout import ROW_HEIGHT, Chart, Color, Link, Page, Value
 from xlrl.report.ownership import MARK, mark_for
 
 _CELLS = re.compile(rb"<sheetData\s*/>|<sheetData>.*</sheetData>", re.S)
@@ -30,30 +33,53 @@ def render(pages: Sequence[Page], as_results: bool = True) -> Package:
     """Result sheets are marked as xlrl's to replace."""
     book = Workbook()
     book.remove(book.worksheets[0])
-    cells = [_add_sheet(book, page, as_results) for page in pages]
+    cells, charts = [], []
+    for page in pages:
+        rows = _values(page)
+        cells.append(_add_sheet(book, page, rows, as_results))
+        charts += [(item, page.name, rows) for item in page.items if isinstance(item, Chart)]
     package = Package(saved(book))
     for sheet, data in zip(package.sheets(package.xml(package.workbook)), cells, strict=True):
         before, after = _CELLS.split(package.get(sheet.part))
         package.put(sheet.part, before + data + after)
+    for number, chart in enumerate(charts, 1):
+        _put_chart(package, number, *chart)
     styles = package.xml("xl/styles.xml")
     order_fonts(styles)
     package.put("xl/styles.xml", styles)
     return package
 
 
-def _add_sheet(book: Workbook, page: Page, as_results: bool) -> bytes:
-    """Add all but the cells, and return those."""
-    sheet, rows = book.create_sheet(page.name), _values(page)
-    if as_results:
-        sheet.defined_names[MARK] = DefinedName(MARK, attr_text=mark_for(page.name))
-        sheet.sheet_properties.tabColor = f"FF{Color.GREEN.value}"
-    _set_up(sheet, page)
+def _put_chart(
+    package: Package, number: int, chart: Chart, sheet: str, rows: list[list[Value]]
+) -> None:
+    """In place of the empty one that openpyxl has numbered and anchored."""
 
     def values_in(area: Area) -> list[Value]:
         return [row[area.left - 1] for row in rows[area.top - 1 : area.bottom]]
 
-    for chart in (item for item in page.items if isinstance(item, Chart)):
-        sheet.add_chart(native_chart(chart, page.name, values_in))
+    part, picture = f"xl/charts/chart{number}.xml", None
+    if chart.backdrop:
+        image = f"xl/media/image{number}.png"
+        package.put(image, png(chart.backdrop))
+        package.declare(image, "image/png")
+        picture = package.relate(part, "image", image)
+    package.put(part, chart_xml(chart, sheet, values_in, picture))
+
+
+def _add_sheet(book: Workbook, page: Page, rows: list[list[Value]], as_results: bool) -> bytes:
+    """Add all but the cells, and return those."""
+    sheet = book.create_sheet(page.name)
+    if as_results:
+        sheet.defined_names[MARK] = DefinedName(MARK, attr_text=mark_for(page.name))
+        sheet.sheet_properties.tabColor = f"FF{Color.GREEN.value}"
+    _set_up(sheet, page)
+    for top, left, bottom, right in (item.area for item in page.items if isinstance(item, Chart)):
+        empty: Any = BarChart()
+        empty.anchor = TwoCellAnchor(
+            _from=AnchorMarker(col=left - 1, row=top - 1), to=AnchorMarker(col=right, row=bottom)
+        )
+        sheet.add_chart(empty)
     for row, column, link in cell_styles.links(page):
         sheet.cell(row, column).hyperlink = _hyperlink(link)
     if not rows:
@@ -111,7 +137,7 @@ def fit_to_page(sheet: Any, landscape: bool, one_page: bool = False) -> None:
 
 def _set_up(sheet: Any, page: Page) -> None:
     sheet.sheet_view.showGridLines = False
-    sheet.sheet_format.defaultRowHeight = cell_styles.ROW_HEIGHT
+    sheet.sheet_format.defaultRowHeight = ROW_HEIGHT
     for column, width in enumerate(page.widths, 1):
         sheet.column_dimensions[column_letters(column)].width = round(width, 1)
     for column in cell_styles.hidden_columns(page):

@@ -32,6 +32,8 @@ def sheet_data(
         height = f' ht="{heights[number]:.1f}" customHeight="1"' if number in heights else ""
         cells = [f'<row r="{number}"{height}>']
         for letter, value, style in zip(letters, values, numbers, strict=True):
+            if value is None and not style:
+                continue
             value = value.text if isinstance(value, Link) else value
             if value is None or value == "":
                 cells.append(f'<c r="{letter}{number}" s="{style}"/>' if style else "")
@@ -43,6 +45,7 @@ def sheet_data(
                     f'<c r="{letter}{number}" s="{shown}" t="inlineStr">{texts[value]}</c>'
                 )
             else:
-                cells.append(f'<c r="{letter}{number}" s="{style}"><v>{value:.15g}</v></c>')
+                look = f' s="{style}"' if style else ""
+                cells.append(f'<c r="{letter}{number}"{look}><v>{value:.15g}</v></c>')
         lines.append(f"{''.join(cells)}</row>".encode())
     return b"".join([*lines, b"</sheetData>"])

@@ -6,10 +6,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields, replace
 
 from xlrl.basics.cells import Area
-from xlrl.report.layout import Chart, Color, Link, Look, Page, Table, Text, Tint, Value
+from xlrl.report.layout import ROW_HEIGHT, Chart, Color, Link, Look, Page, Table, Text, Tint, Value
 
 FONT = "Calibri"
-ROW_HEIGHT = 15.0
 RULE = "D0D5DB"
 _UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 _LONGEST_TEXT = 32_767
@@ -158,4 +157,7 @@ def heights(page: Page) -> dict[int, float]:
                 fit(item.row, column.title, width + 1.5, 11, 5)
                 for index, row in enumerate(item.rows if column.wrap else (), item.row + 1):
                     fit(index, row[position], width, 11, 0.5)
-    return {row: height for row, height in found.items() if height > ROW_HEIGHT + 0.1}
+    # The usual height follows the workbook's font, and a map must keep its proportions.
+    charts = [item.area for item in page.items if isinstance(item, Chart)]
+    fixed = {row: ROW_HEIGHT for area in charts for row in range(area.top, area.bottom + 1)}
+    return fixed | {row: height for row, height in found.items() if height > ROW_HEIGHT + 0.1}

@@ -4,7 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
 
+from xlrl.basics.arrays import Flags
 from xlrl.basics.cells import Area
+
+# In points.
+ROW_HEIGHT = 15.0
 
 
 class Look(Enum):
@@ -25,6 +29,21 @@ class Color(Enum):
     RED = "C0392B"
     ORANGE = "E69138"
     GREY = "8C96A0"
+    PURPLE = "8456B8"
+    TEAL = "12A5A5"
+    PINK = "DB6BA8"
+    BROWN = "8C5A3C"
+    GOLD = "CDB000"
+    SKY = "56B4E9"
+    OLIVE = "7F8C2B"
+    BLACK = "262626"
+    SLATE = "56606B"
+    SILVER = "B9BDC2"
+    MIST = "DAD9D4"
+    WHITE = "FFFFFF"
+    LAND = "FAF8F3"
+    SEA = "DCE9F3"
+    SHORE = "A9C0D2"
 
 
 class Tint(Enum):
@@ -88,24 +107,47 @@ class Table:
 
 class ChartKind(Enum):
     BARS = auto()  # horizontal, first category on top
+    COLUMNS = auto()  # stacked; a series with a line, a marker or labels is drawn over them
     SCATTER = auto()
     MAP = auto()  # a scatter without axes or grid
 
 
 @dataclass(frozen=True)
+class Labels:
+    """A text for each point of a series, centered on it or above it."""
+
+    texts: Sequence[str]
+    color: Color
+    bold: bool = False
+    above: bool = False
+    on_white: bool = False
+
+
+@dataclass(frozen=True)
+class Backdrop:
+    """A picture in two colors that fills the plot. Pixels count from the top left."""
+
+    pixels: Flags
+    on: Color
+    off: Color
+
+
+@dataclass(frozen=True)
 class Series:
-    """Cells of the chart's own sheet. A blank row breaks a line."""
+    """Cells of the chart's own sheet. A blank breaks a line, and without a color it is unseen."""
 
     name: str
     x: Area
     y: Area
-    color: Color
+    color: Color | None
     line_width: float = 0.0
-    marker: str | None = None  # circle, square, diamond, triangle, x
+    marker: str | None = None  # circle, square, diamond, triangle, x, ring
     marker_size: int = 7
-    # Write the series' name beside its points.
-    labelled: bool = False
+    labels: Labels | None = None
     in_legend: bool = True
+    opacity: float = 1.0
+    # Over COLUMNS: against an axis of its own, on the right.
+    secondary: bool = False
 
 
 @dataclass(frozen=True)
@@ -120,6 +162,12 @@ class Chart:
     y_format: str = "#,##0"
     x_range: tuple[float, float] | None = None
     y_range: tuple[float, float] | None = None
+    y2_title: str | None = None
+    y2_format: str = "#,##0"
+    y2_range: tuple[float, float] | None = None
+    # The plot's left, top, width and height as shares of the chart's, where they must be exact.
+    plot: tuple[float, float, float, float] | None = None
+    backdrop: Backdrop | None = None
 
 
 @dataclass(frozen=True)

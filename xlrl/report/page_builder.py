@@ -11,6 +11,8 @@ from xlrl.basics.cells import Area
 from xlrl.report.layout import Chart, Column, Link, Look, Page, Table, Text, Tint, Value
 
 _NARROWEST, _WIDEST, _PAGE = 11.0, 48.0, 90.0
+# Points to a unit of column width. Excel has 5.25 to 5.6 for Calibri 11, by the screen's scale.
+_LETTER = 5.5
 
 
 def number_format(values: Iterable[Any], signed: bool = False) -> str:
@@ -98,14 +100,22 @@ class PageBuilder:
         self._data.append(Table(self.row, left, [Column(title) for title in titles], rows))
         return self._data[-1]
 
-    def room(self, rows: int) -> Area:
+    def room(self, rows: int, gap: bool = True) -> Area:
         """The next rows, for a chart."""
+        top = self.row
+        self.row += rows + gap
+        return Area(top, 1, top + rows - 1, self._chart_columns())
+
+    def points(self, columns: int | None = None) -> float:
+        """How wide the first columns are, or a chart's room."""
+        columns = columns or self._chart_columns()
+        return sum(self.widths[:columns]) * _LETTER
+
+    def _chart_columns(self) -> int:
         self._widen()
-        self.row += rows + 1
-        right = next(
+        return next(
             (n for n in range(1, len(self.widths)) if sum(self.widths[:n]) > 125), len(self.widths)
         )
-        return Area(self.row - rows - 1, 1, self.row - 2, right)
 
     def add(self, chart: Chart) -> None:
         self._items.append(chart)
@@ -114,7 +124,7 @@ class PageBuilder:
         if (short := _PAGE - sum(self.widths)) > 0:
             self.widths = [width + short / len(self.widths) for width in self.widths] or [_PAGE]
 
-    def page(self, one_page: bool = False) -> Page:
+    def page(self, one_page: bool = False, landscape: bool = False) -> Page:
         self._widen()
         span = next(
             (n for n in range(1, len(self.widths)) if sum(self.widths[:n]) > 140), len(self.widths)
@@ -126,7 +136,7 @@ class PageBuilder:
             self.name,
             self.widths,
             [*items, *self._data],
-            sum(self.widths) > 105 and not one_page,
+            landscape or (sum(self.widths) > 105 and not one_page),
             one_page,
         )
 
@@ -145,6 +155,18 @@ def padded(values: Sequence[float]) -> tuple[float, float]:
     step = 10 ** math.floor(math.log10(spread))
     step = step / 2 if spread < 3 * step else step
     return math.floor(low / step - 0.1) * step, math.ceil(high / step + 0.1) * step
+
+
+def magnitude(amounts: Iterable[float]) -> tuple[float, str]:
+    """What to divide these amounts by for a chart, and its name, if any."""
+    largest = max(map(abs, amounts), default=0)
+    units = ((1e9, 1e10, "billion"), (1e6, 1e6, "million"), (1e3, 1e4, "thousand"))
+    return next(((unit, name) for unit, least, name in units if largest >= least), (1.0, ""))
+
+
+def stairs(x: Sequence[float], y: Sequence[float]) -> list[list[Value]]:
+    """Rows for a scatter's line that keeps each y until the next x."""
+    return [[x[(n + 1) // 2], y[n // 2]] for n in range(2 * len(x) - 1)]
 
 
 def _length(value: Value) -> int:

@@ -1,13 +1,15 @@
 """The one page that a director reads."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
 
 from xlrl.basics.version import VERSION
-from xlrl.report.layout import Chart, ChartKind, Color, Look, Page, Series, Value
-from xlrl.report.map import add_map
+from xlrl.report.bridge import add_bridge
+from xlrl.report.layout import Chart, ChartKind, Color, Look, Page, Series
+from xlrl.report.map.plans import add_map, has_map
 from xlrl.report.page_builder import PageBuilder, column_of, number_format
 from xlrl.report.run import Run
 from xlrl.report.verdict import headline, verdict
@@ -16,7 +18,6 @@ from xlrl.schema.methods import METHODS
 SUMMARY = "Result Summary"
 # `xlrl check` finds the fingerprint by these words.
 FINGERPRINT = "Inputs fingerprint"
-_MOST_BARS = 10
 
 
 def summary_page(
@@ -39,8 +40,10 @@ def summary_page(
     builder.gap()
     _add_figures(builder, run)
     if len(costs):
-        _add_cost_chart(builder, run, costs)
-    if not add_map(builder, run):
+        add_bridge(builder, costs, run)
+    if has_map(run):
+        add_map(builder, run)
+    else:
         _add_throughput_chart(builder, sites)
     if count := len(run.problems):
         builder.say(
@@ -68,7 +71,7 @@ def _figures(run: Run) -> Iterator[tuple[str, list[float], bool]]:
         )
     for kind in dict.fromkeys(network.types[network.is_facility]):
         yield (
-            f"{kind}s open",
+            f"{_plural(kind)} open",
             [int(plan.design.open[network.types == kind].sum()) for plan in plans],
             False,
         )
@@ -79,6 +82,12 @@ def _figures(run: Run) -> Iterator[tuple[str, list[float], bool]]:
     if all(len(lanes) and lanes["distance"].notna().all() for lanes in near):
         means = [float(np.average(lanes["distance"], weights=lanes["quantity"])) for lanes in near]
         yield f"Average distance served ({run.model.settings['Distance unit']})", means, False
+
+
+def _plural(kind: str) -> str:
+    if re.search("[^aeiou]y$", kind):
+        return f"{kind[:-1]}ies"
+    return kind + ("es" if re.search("(ss|x|ch|sh)$", kind) else "" if kind[-1:] == "s" else "s")
 
 
 def _add_figures(builder: PageBuilder, run: Run) -> None:
@@ -96,22 +105,6 @@ def _add_figures(builder: PageBuilder, run: Run) -> None:
         else ["Key figures", "This plan"]
     )
     builder.table(pd.DataFrame(rows, columns=titles), cell_formats=formats)
-
-
-def _add_cost_chart(builder: PageBuilder, run: Run, costs: pd.DataFrame) -> None:
-    amounts = costs.drop(columns="Change", errors="ignore").set_index("Component")
-    if len(amounts) > _MOST_BARS:
-        large = amounts.index.isin(amounts.abs().max(axis=1).nlargest(_MOST_BARS - 1).index)
-        amounts = pd.concat([amounts[large], amounts[~large].sum().to_frame("Other").T])
-    rows: list[list[Value]] = amounts.reset_index().to_numpy().tolist()
-    table = builder.data(["Component", *amounts], rows)
-    colors = {"Today": Color.GREY, "This plan": Color.BLUE}
-    series = [
-        Series(str(name), column_of(table, 0), column_of(table, n), colors[str(name)])
-        for n, name in enumerate(amounts, 1)
-    ]
-    area = builder.room(min(6 + round(1.2 * len(rows)), 15))
-    builder.add(Chart(ChartKind.BARS, run.labelled("Cost by component", "Cost"), area, series))
 
 
 def _add_throughput_chart(builder: PageBuilder, sites: pd.DataFrame) -> None:

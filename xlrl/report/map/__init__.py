@@ -1,0 +1,1 @@
+"""Maps as native charts. Only `plans` knows of models and plans."""
