@@ -53,7 +53,7 @@ def test_the_bridge_leads_from_today_to_the_plan():
 def test_without_a_change_costs_add_up_and_revenues_lead_down(today):
     chart = bridge([30_000, 10_000, -65_000], today, currency="")
     assert chart.titles == ["What the cost is made of (thousands)"]
-    assert chart.series[-1].labels == ["30.0", "10.0", "−65.0", "−25.0"]
+    assert [text for s in chart.series for text in s.labels] == ["30.0", "10.0", "−65.0", "−25.0"]
     assert columns(chart) == approx(np.array([(0, 30), (30, 40), (-25, 40), (-25, 0)]))
 
 
@@ -73,8 +73,11 @@ def test_any_bridge_is_unbroken_and_in_view(seed):
         assert min(abs(low - level), abs(high - level)) < close
         level = low + high - level
     assert (level, sum(last)) == approx((plan.sum(), plan.sum()), abs=close)
-    floating = columns(chart)[1:-1]
-    assert chart.y_range[0] <= floating.min() <= floating.max() < chart.y_range[1]
+    labelled = np.concatenate([series.y for series in chart.series if series.labels])
+    labelled = labelled[~np.isnan(labelled)]
+    assert len(labelled) == len(steps) + 2
+    for shown in (columns(chart)[1:-1], labelled):
+        assert chart.y_range[0] <= shown.min() <= shown.max() < chart.y_range[1]
 
 
 def sweep_page():

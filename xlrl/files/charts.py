@@ -126,11 +126,12 @@ def _labels(labels: Labels) -> str:
     look = _shape(_fill("FFFFFF", 0.8) if labels.on_white else _NO_FILL, _NO_LINE)
     body = '<a:bodyPr wrap="none" lIns="19050" tIns="0" rIns="19050" bIns="0" anchor="ctr"/>'
     font = 9, labels.color.value, labels.bold
-    shown = _set(dLblPos="t" if labels.above else "ctr", showLegendKey=0, showVal=1)
+    shown = _set(dLblPos=labels.place, showLegendKey=0, showVal=1)
     shown += _set(showCatName=0, showSerName=0, showPercent=0, showBubbleSize=0)
     each = "".join(
         f"<c:dLbl>{_set(idx=index)}{_words(text, *font, body)}{look}{shown}</c:dLbl>"
         for index, text in enumerate(labels.texts)
+        if text
     )
     return f"<c:dLbls>{each}{look}{_font(*font, body)}{shown}</c:dLbls>"
 

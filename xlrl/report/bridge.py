@@ -66,12 +66,13 @@ def _steps(amounts: "pd.Series[float]") -> dict[str, float]:
 
 
 def _axis(levels: Sequence[float]) -> tuple[float, float]:
-    """From 0, unless the steps would be too small to see. Labels need room on top."""
+    """From 0, unless the steps would be too small to see. Labels need room at the ends."""
     low, high = min(levels), max(levels)
     spread = high - low
     floor = low - 0.6 * spread if low > 2 * spread else min(low, 0)
     ceiling = high + 0.6 * spread if high < -2 * spread else max(high, 0)
-    bottom, top = padded([floor, ceiling + 0.08 * (ceiling - floor)])
+    room = 0.08 * (ceiling - floor)
+    bottom, top = padded([floor - room * (low < 0), ceiling + room])
     return max(bottom, 0) if low >= 0 else bottom, top
 
 
@@ -83,6 +84,8 @@ def _series(
 ) -> list[Series]:
     """A column floats on an unseen base. Stacks grow from 0: one across 0 has two parts."""
     parts = [(kind, side) for kind in colors for side in (max, min)]
+    # A negative total hangs from 0, which may be out of view, so its label goes below.
+    hangs = [kind in ("Today", "Total") and after < 0 for _, kind, _, after in columns]
     rows: list[list[Value]] = []
     for n, (name, kind, before, after) in enumerate(columns):
         low, high = sorted((before, after))
@@ -93,13 +96,24 @@ def _series(
         if n < len(columns) - 1:
             links[n % _LINKS] = after
         stack = [(lengths[side] or None) if part == kind else None for part, side in parts]
-        rows.append([name, max(low, 0) + min(high, 0), *stack, *links, high])
+        rows.append(
+            [
+                name,
+                max(low, 0) + min(high, 0),
+                *stack,
+                *links,
+                *((None, low) if hangs[n] else (high, None)),
+            ]
+        )
     looks: list[tuple[str, dict[str, Any]]] = [
         ("Base", {"color": None}),
         *((kind, {"color": colors[kind]}) for kind, _ in parts),
         *[("Link", {"color": Color.GREY, "line_width": 0.75})] * _LINKS,
-        ("Amount", {"color": None, "labels": Labels(texts, Color.BLACK, bold=True, above=True)}),
     ]
+    for below in (False, True):
+        own = [text if hung == below else "" for text, hung in zip(texts, hangs, strict=True)]
+        labels = Labels(own, Color.BLACK, bold=True, place="b" if below else "t")
+        looks.append(("Amount", {"color": None, "labels": labels}))
     table = builder.data(["Step", *(name for name, _ in looks)], rows)
     return [
         Series(name, column_of(table, 0), column_of(table, n), in_legend=False, **look)

@@ -114,12 +114,12 @@ class ChartKind(Enum):
 
 @dataclass(frozen=True)
 class Labels:
-    """A text for each point of a series, centered on it or above it."""
+    """A text for each point of a series."""
 
     texts: Sequence[str]
     color: Color
     bold: bool = False
-    above: bool = False
+    place: str = "ctr"  # t above the point, b below it
     on_white: bool = False
 
 
