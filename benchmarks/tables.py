@@ -27,19 +27,18 @@ def with_settings(frames: Frames, **values: object) -> Frames:
 
 
 def multiplied(frames: Frames, times: int, seed: int = 1) -> Frames:
-    """Each node on Volumes becomes so many nearby, which share its volume."""
-    if times == 1:
-        return frames
+    """Each node on Volumes becomes so many nearby, which share its volume. Scenarios are dropped."""
     random, customers = np.random.default_rng(seed), set(frames["Volumes"]["Node"])
     frames = {name: frame for name, frame in frames.items() if name != "Scenarios"}
     for sheet in [name for name in ("Nodes", "Volumes", "Costs") if name in frames]:
-        rows = frames[sheet][frames[sheet]["Node"].isin(customers)]
-        copies = [rows.assign(Node=rows["Node"] + f" {n}") for n in range(2, times + 1)]
+        copied = frames[sheet]["Node"].isin(customers)
+        rows, others = frames[sheet][copied], frames[sheet][~copied]
+        copies = [rows.assign(Node=rows["Node"] + f" {n}") for n in range(1, times + 1)]
         for copy in copies:
             for column, reach in (("X", 10), ("Y", 10), ("Latitude", 0.2), ("Longitude", 0.2)):
                 if column in copy:
                     copy[column] += random.uniform(-reach, reach, len(copy)).round(3)
-        frames[sheet] = pd.concat([frames[sheet], *copies], ignore_index=True)
+        frames[sheet] = pd.concat([others, *copies], ignore_index=True)
     volumes = frames["Volumes"]
     return frames | {
         "Volumes": volumes.assign(**{c: volumes[c] / times for c in VOLUMES if c in volumes})
