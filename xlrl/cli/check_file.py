@@ -6,6 +6,7 @@ from xlrl.basics.json_answers import EXIT_STATUS, answer
 from xlrl.basics.problems import InputError, Problem
 from xlrl.cli.terminal import Terminal
 from xlrl.files.source import Source
+from xlrl.report.places import places_json
 from xlrl.tasks.check import check_request
 from xlrl.tasks.request import Request, input_grids, is_input_or_summary
 
@@ -14,6 +15,7 @@ def check(terminal: Terminal, file: Path) -> int:
     grids = input_grids(Source.open(file), is_input_or_summary)
     request = Request.read(grids)
     about = {"model": request.inputs.schema.model, "method": request.method}
+    about |= places_json(request.inputs)
     try:
         checked = check_request(request, grids)
     except InputError as fault:

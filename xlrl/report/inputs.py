@@ -6,6 +6,7 @@ from xlrl.basics.json_answers import Answer
 from xlrl.network.ahp import CONSISTENT, preferences
 from xlrl.report.layout import Look, Page, Tint
 from xlrl.report.page_builder import PageBuilder
+from xlrl.report.places import places_json, places_page
 from xlrl.report.problems import problems_page
 from xlrl.report.run import Run
 from xlrl.report.section import Section
@@ -13,8 +14,10 @@ from xlrl.report.section import Section
 
 def inputs_section(run: Run) -> Section:
     pages = [_priorities_page(run)] if run.model.priorities else []
+    inputs = run.network.inputs
+    if inputs.places:
+        pages.append(places_page(inputs))
     if run.problems:
-        inputs = run.network.inputs
         sheets = [
             inputs.settings.name,
             *(o.sheet for t in inputs.tables.values() for o in t.origins.values()),
@@ -25,7 +28,11 @@ def inputs_section(run: Run) -> Section:
 
 
 def inputs_json(run: Run) -> Answer:
-    return {"model": run.network.schema.model, "method": run.method}
+    return {
+        "model": run.network.schema.model,
+        "method": run.method,
+        **places_json(run.network.inputs),
+    }
 
 
 def _priorities_page(run: Run) -> Page:

@@ -10,6 +10,7 @@ from xlrl.basics.problems import error, warning
 from xlrl.schema import Schema, Sheet
 from xlrl.tables.checking.checks import check
 from xlrl.tables.checking.likely_mistakes import warn_of_slips
+from xlrl.tables.checking.places import locate_places
 from xlrl.tables.checking.planning import check_todays_sizes
 from xlrl.tables.checking.unit_conflicts import check_measures
 from xlrl.tables.findings import Findings
@@ -52,6 +53,7 @@ def read_inputs(grids: Iterable[Grid], schemas: Mapping[str, Schema]) -> Inputs:
     if schema.own_network:
         inputs = with_own_network(inputs, findings)
     inputs = check_todays_sizes(check(inputs, findings, unread=book.unread), findings)
+    inputs = locate_places(inputs, findings)
     check_measures(inputs, findings)
     if not findings.failed:
         warn_of_slips(inputs, findings)
