@@ -27,7 +27,7 @@ def with_settings(frames: Frames, **values: object) -> Frames:
 
 
 def multiplied(frames: Frames, times: int, seed: int = 1) -> Frames:
-    """Each node on Volumes becomes so many nearby, which share its volume. Scenarios are dropped."""
+    """Each node on Volumes becomes so many nearby, which share its volume. Scenarios go."""
     random, customers = np.random.default_rng(seed), set(frames["Volumes"]["Node"])
     frames = {name: frame for name, frame in frames.items() if name != "Scenarios"}
     for sheet in [name for name in ("Nodes", "Volumes", "Costs") if name in frames]:
