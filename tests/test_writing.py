@@ -36,10 +36,14 @@ SHARED_PARTS = {
 }
 RESULTS = ["Result Summary", "Result Sites", "Result Costs", "Result Flows"]
 SCENARIOS = "[Scenarios]\nScenario\nCalm"
-# The audit takes seconds over a map's thousands of points, so it sees the first of each run.
 POINT = rb'<c:pt idx="\d+"><c:v>\d+</c:v></c:pt>'
 ROW = rb'<row r="\d+">(?:<c r="\w+"><v>\d+</v></c>)*</row>'
-ALIKE = re.compile(rb"(%b)(?:%b)+|(%b)(?:%b)+" % (POINT, POINT, ROW, ROW))
+
+
+@pytest.fixture(autouse=True)
+def _coarse_outlines(monkeypatch):
+    """openpyxl takes a second to load a workbook with fine ones."""
+    monkeypatch.setattr("xlrl.report.map.outlines._MOST_POINTS", 30)
 
 
 def parts(path):
@@ -47,11 +51,24 @@ def parts(path):
         return {name: archive.read(name) for name in archive.namelist() if not name.endswith("/")}
 
 
+def _shortened(xml):
+    """The audit takes seconds over a map, so it sees one of each kind of series, point and row."""
+    for alike in (POINT, ROW):
+        xml = re.sub(rb"(%b)(?:%b)+" % (alike, alike), rb"\1", xml)
+    kinds = {}
+
+    def first_of_its_kind(series):
+        kind = frozenset(re.findall(rb"<([\w:]+)", series[0]))
+        return series[0] if kinds.setdefault(kind, series) is series else b""
+
+    return re.sub(rb"<c:ser>.*?</c:ser>", first_of_its_kind, xml) if b"blipFill" in xml else xml
+
+
 def ooxml_errors(path):
     """What openxml-audit finds, and two things that it does not look for."""
     package = Package(path.read_bytes())
     for part in [part for part in package if part.endswith(".xml")]:
-        package.put(part, ALIKE.sub(lambda run: run[1] or run[2], package.get(part)))
+        package.put(part, _shortened(package.get(part)))
     with tempfile.TemporaryDirectory() as folder:
         (short := Path(folder, path.name)).write_bytes(package.to_bytes())
         errors = OpenXmlValidator().validate(short).errors
