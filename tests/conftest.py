@@ -21,7 +21,7 @@ def own_home(tmp_path_factory, monkeypatch):
 @pytest.fixture
 def cluster(tmp_path):
     """A scheduler and two workers on loopback, in a folder of their own."""
-    from distributed import Client  # not at the top, where it would load numpy too soon
+    distributed = pytest.importorskip("distributed")  # at the top it would load numpy too soon
 
     home = tmp_path / "cluster"
     home.mkdir()
@@ -48,7 +48,7 @@ def cluster(tmp_path):
         *(start("dask_worker", "--nthreads", "1", "--no-nanny") for _ in range(2)),
     ]
     try:
-        with Client(
+        with distributed.Client(
             scheduler_file=str(home / "scheduler.json"), timeout=60, set_as_default=False
         ) as client:
             client.wait_for_workers(2, timeout=60)

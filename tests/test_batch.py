@@ -40,7 +40,7 @@ def test_a_batch_reports_every_file_and_goes_on(plans):
         "optimal",
     ]
     assert sorted(
-        str(p.relative_to(plans / "out")) for p in (plans / "out").rglob("*.solved.*")
+        p.relative_to(plans / "out").as_posix() for p in (plans / "out").rglob("*.solved.*")
     ) == ["east/plan.solved.xlsx", "west/plan.solved.xlsx"]
     sheet = openpyxl.load_workbook(plans / "out" / "xlrl overview.xlsx").active
     header, *rows = list(sheet.values)[3:]
@@ -78,6 +78,20 @@ def test_a_second_run_skips_what_has_not_changed(plans, tmp_path):
     assert skipped() == [False, True]
     assert skipped("--force") == [False, False]
     assert skipped("--method", "lagrangian") == [False, False]
+
+
+def test_an_output_that_cannot_be_written_is_refused_or_goes_beside(plans, tmp_path, monkeypatch):
+    def submit(pool, job):
+        (tmp_path / "out/west/plan.solved.xlsx").mkdir()  # fails for a second job
+        return real(pool, job)
+
+    real = Processes.submit
+    monkeypatch.setattr(Processes, "submit", submit)
+    (tmp_path / "out/east/plan.solved.xlsx").mkdir(parents=True)
+    east, west = command("batch", plans, "-o", tmp_path / "out", "--json").json
+    assert ("is a folder" in east["problems"][0]["message"], "seconds" in east) == (True, False)
+    assert west["output"] == str(tmp_path / "out/west/plan (2).solved.xlsx")
+    assert "Result Summary" in openpyxl.load_workbook(west["output"]).sheetnames
 
 
 def test_no_workbook_at_all_is_bad_usage(tmp_path):
@@ -148,6 +162,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_results(cluster, tmp_path
 def test_an_unreachable_scheduler_or_a_missing_extra_gets_one_sentence(
     plans, tmp_path, monkeypatch
 ):
+    pytest.importorskip("distributed")
     monkeypatch.setattr("xlrl.system.workers._CONNECT_SECONDS", 0.3)
     with socket.socket() as reserved:
         reserved.bind(("127.0.0.1", 0))

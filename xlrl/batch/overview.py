@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping
 from datetime import datetime
+from pathlib import Path
 from urllib.parse import quote
 
 import pandas as pd
@@ -40,7 +41,9 @@ def overview(records: Mapping[Entry, Record]) -> bytes:
     for entry, record in records.items():
         found = record.answer
         cost, today = found.get("total_cost"), found.get("baseline_cost")
-        solved = record.exit_status == 0
+        results = (
+            Path(record.elsewhere).as_uri() if record.elsewhere else quote(entry.output.as_posix())
+        )
         rows.append(
             {
                 "File": entry.name.as_posix(),
@@ -52,8 +55,8 @@ def overview(records: Mapping[Entry, Record]) -> bytes:
                 "Open sites": listing(found.get("open", ()), most=12),
                 "Time (s)": found.get("seconds"),
                 "First problem": first_problem(record),
-                "Link": Link("Results", file=quote(entry.output.as_posix()))
-                if solved
+                "Link": Link("Results", file=results)
+                if record.exit_status == 0
                 else Link("Inputs", file=entry.source.as_uri()),
             }
         )

@@ -4,7 +4,7 @@ import contextlib
 import hashlib
 import json
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -12,7 +12,7 @@ from xlrl.basics.json_answers import EXIT_STATUS, FAILED, Answer, answer
 from xlrl.basics.problems import InputError, error
 from xlrl.basics.version import VERSION
 from xlrl.batch.finding import Entry
-from xlrl.files.saving import check_writable, save
+from xlrl.files.saving import check_writable, save_or_beside
 from xlrl.files.source import read_bytes
 from xlrl.system.workers import Job, Pool, as_finished
 from xlrl.tasks.solve_workbook import Options, Solved, solve_bytes
@@ -22,12 +22,14 @@ _JOURNAL = ".xlrl-batch.jsonl"
 
 @dataclass(frozen=True)
 class Record:
-    """What became of one workbook. `digest` stands for its bytes and the options."""
+    """What became of one workbook. `digest` stands for its bytes and the options. `elsewhere` is
+    the file with its results, if the usual one could not be written."""
 
     name: str
     digest: str
     exit_status: int
     answer: Answer
+    elsewhere: str | None = None
 
 
 class Batch:
@@ -58,6 +60,8 @@ class Batch:
                 digest = hashlib.sha256(repr((VERSION, self.options)).encode() + data).hexdigest()
                 if kept := self._still_good(entry, digest):
                     finish(entry, kept)
+                elif refused := self._unwritable(entry):
+                    finish(entry, refused)
                 else:
                     sent.append((entry, digest))
                     yield partial(solve_bytes, entry.source.name, data, self.options)
@@ -85,16 +89,25 @@ class Batch:
             return None
         return Record(record.name, digest, record.exit_status, record.answer | {"skipped": True})
 
+    def _unwritable(self, entry: Entry) -> Record | None:
+        target = self.folder / entry.output
+        with contextlib.suppress(OSError):  # the check says it in the planner's words
+            target.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            check_writable(target)
+        except InputError as fault:
+            return _failure(entry, answer("invalid", fault.problems), FAILED)
+        return None
+
     def _kept(self, entry: Entry, digest: str, solved: Solved) -> Record:
         """Save the workbook first and note it second, so that a note is never ahead of its file."""
         record = Record(entry.name.as_posix(), digest, solved.exit_status, solved.answer)
         try:
             if solved.workbook:
-                target = self.folder / entry.output
-                with contextlib.suppress(OSError):  # the check below says it in the planner's words
-                    target.parent.mkdir(parents=True, exist_ok=True)
-                check_writable(target)
-                save(target, solved.workbook)
+                path, remarks = save_or_beside(self.folder / entry.output, solved.workbook)
+                if remarks:  # and no note, so that the next run tries again
+                    solved.answer["problems"][:0] = map(asdict, remarks)
+                    return replace(record, elsewhere=str(path.absolute()))
         except InputError as fault:
             return _failure(entry, answer("invalid", fault.problems), FAILED)
         # A crash or a lack of time may go otherwise on another run.

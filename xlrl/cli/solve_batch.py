@@ -10,7 +10,7 @@ from xlrl.batch.finding import OVERVIEW, Entry, find_workbooks
 from xlrl.batch.overview import first_problem, overview, status_of, tally
 from xlrl.batch.running import Batch, Record
 from xlrl.cli.terminal import Terminal
-from xlrl.files.saving import check_writable, save
+from xlrl.files.saving import check_writable, save_or_beside
 from xlrl.system.workers import open_pool
 from xlrl.tasks.solve_workbook import Options
 
@@ -32,7 +32,7 @@ def batch(
             "unchanged, skipped"
             if record.answer.get("skipped")
             else first_problem(record)
-            if record.exit_status
+            if record.exit_status or record.elsewhere
             else ""
         )
         terminal.note(
@@ -49,14 +49,19 @@ def batch(
             ) from None
         check_writable(folder / OVERVIEW)
         work.run(pool, interrupted, report)
-    save(folder / OVERVIEW, overview(work.records))
-    terminal.say(f"{tally(work.records)}.\nWrote {folder / OVERVIEW}")
+    written, remarks = save_or_beside(folder / OVERVIEW, overview(work.records))
+    terminal.problems(remarks)
+    terminal.say(f"{tally(work.records)}.\nWrote {written}")
     terminal.data(
         [
             {
                 "file": str(entry.source),
                 **record.answer,
-                **({} if record.exit_status else {"output": str(folder / entry.output)}),
+                **(
+                    {}
+                    if record.exit_status
+                    else {"output": record.elsewhere or str(folder / entry.output)}
+                ),
             }
             for entry, record in work.records.items()
         ]

@@ -20,23 +20,39 @@ def office_container() -> Path:
 
 
 def own_folder() -> Path:
-    """OwnFile in vba/Launch.bas names the same folders."""
-    folders = {"win32": roaming() / "xlrl", "darwin": office_container() / "xlrl"}
-    return folders.get(sys.platform, Path.home() / ".xlrl")
+    """For the log, the lock and rescued results. On a Mac it lies outside Office's container,
+    which macOS may ask about each time that Python touches it."""
+    folders = {"win32": roaming(), "darwin": Path.home() / "Library" / "Application Support"}
+    return folders[sys.platform] / "xlrl" if sys.platform in folders else Path.home() / ".xlrl"
+
+
+def excel_folder() -> Path:
+    """For what Excel opens. OwnFile in vba/Machine.bas names the same folders."""
+    return {"darwin": office_container() / "xlrl"}.get(sys.platform, own_folder())
+
+
+def rescue_folder() -> Path:
+    """For results that could go nowhere else."""
+    return own_folder() / "results"
+
+
+def log_file() -> Path:
+    return own_folder() / "xlrl.log"
 
 
 def log_failure(fault: BaseException) -> str:
     """Keep the traceback in a file, and give the sentence for the planner."""
     entry = f"{datetime.now():%Y-%m-%d %H:%M:%S} xlrl {VERSION}, Python {sys.version}\n"
     entry += "".join(traceback.format_exception(fault)) + "\n"
-    reason = str(fault).strip().partition("\n")[0][:200].rstrip(".") or type(fault).__name__
+    # All lines, since a Mac's errors give their cause after the first.
+    reason = " ".join(str(fault).split())[:200].rstrip(".") or type(fault).__name__
     sentence = f"xlrl failed unexpectedly: {reason}."
-    for folder in (own_folder(), Path(tempfile.gettempdir())):
+    for path in (log_file(), Path(tempfile.gettempdir()) / log_file().name):
         try:
-            folder.mkdir(parents=True, exist_ok=True)
-            with (folder / "xlrl.log").open("a", encoding="utf-8", errors="replace") as log:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            with path.open("a", encoding="utf-8", errors="replace") as log:
                 log.write(entry)
         except OSError:
             continue
-        return f"{sentence} The details are in {folder / 'xlrl.log'}"
+        return f"{sentence} The details are in {path}"
     return sentence
