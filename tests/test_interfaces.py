@@ -42,8 +42,9 @@ def test_help_loads_no_solver_and_a_solve_loads_no_xlwings(tmp_path):
 
 
 @pytest.mark.parametrize("words", COMMANDS)
-def test_every_help_has_an_example(words):
-    assert "Example: xlrl" in command(*words.split(), "--help").out
+def test_every_help_has_an_example_and_no_value_for_a_switch(words):
+    shown = command(*words.split(), "--help").out
+    assert ("Example: xlrl" in shown, "--help" in shown, "<bool>" in shown) == (True, True, False)
 
 
 def test_help_names_every_model_and_method():
@@ -97,6 +98,14 @@ def test_infeasible_exits_with_3_in_solve_and_in_check(tmp_path):
 def test_a_name_cannot_steer_the_terminal(tmp_path):
     done = command("solve", write(tiny(Method="_x001B_[2J"), tmp_path / "a.xlsx"))
     assert ("[2J" in done.err, "\x1b" in done.err) == (True, False)
+
+
+def test_piped_output_is_utf_8_whatever_the_code_page(tmp_path):
+    narrow = (
+        "import sys; sys.stdout.reconfigure(encoding='cp1252'); from xlrl.cli import main; main()"
+    )
+    line = [sys.executable, "-c", narrow, "addin", "build", tmp_path / "Wrocław.xlam"]
+    assert "Wrocław" in subprocess.run(line, capture_output=True).stdout.decode("utf-8")
 
 
 def test_the_api_gives_dataframes_and_saves_them(tmp_path):

@@ -4,7 +4,7 @@ import gc
 import io
 import os
 import sys
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -16,13 +16,15 @@ from xlrl.cli.options import switch
 from xlrl.cli.reporting import Finished
 from xlrl.cli.terminal import Terminal
 
+_HELP = ["-h", "--help"]
+
 app = typer.Typer(
     help="Design reverse-logistics and after-sales service networks in Excel.",
     epilog="Example: xlrl new repair-centers plan.xlsx, and then xlrl solve plan.xlsx",
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"]},
+    context_settings={"help_option_names": _HELP},
 )
 for _group in (workbook_commands, solve_commands, excel_commands):
     app.add_typer(_group.commands)
@@ -45,11 +47,20 @@ def _options(
     pass
 
 
+def _with_plain_help(command: Any) -> Any:
+    """The help option would otherwise show "<bool>", as if it took a value."""
+    command.get_help_option(typer.Context(command, help_option_names=_HELP)).metavar = ""
+    for inner in getattr(command, "commands", {}).values():
+        _with_plain_help(inner)
+    return command
+
+
 def run(arguments: list[str]) -> int:
     """The exit status of one command line."""
     try:
+        command = _with_plain_help(typer.main.get_command(app))
         # Patterns are xlrl's to expand, even where click would do it.
-        app(arguments, prog_name="xlrl", windows_expand_args=False)
+        command(arguments, prog_name="xlrl", windows_expand_args=False)
     except Finished as finished:
         return int(finished.args[0])
     except SystemExit as usage:
@@ -64,7 +75,9 @@ def run(arguments: list[str]) -> int:
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+            # Windows would give a pipe its old code page, which lacks most of the world's letters.
+            chosen = stream.isatty() or "PYTHONIOENCODING" in os.environ
+            stream.reconfigure(encoding=None if chosen else "utf-8", errors="backslashreplace")
     # Importing and reading make many objects and little garbage; looking for it costs a tenth.
     gc.set_threshold(100_000)
     status = run(sys.argv[1:])

@@ -25,7 +25,7 @@ class Terminal:
         """The result in words, unless JSON takes its place."""
         if text and not self.as_json:
             self._clear()
-            print(_plain(text))
+            print(_plain(text), flush=True)
 
     def note(self, text: str) -> None:
         self._clear()
