@@ -47,7 +47,7 @@ def tables(text):
 def folder(tmp_path, monkeypatch):
     shutil.copytree(WORKBOOKS, tmp_path / "workbooks")
     monkeypatch.chdir(tmp_path)
-    windows = SimpleNamespace(platform="win32", executable="python.exe")
+    windows = SimpleNamespace(platform="win32", executable="python.exe", base_prefix="")
     for module in ("xlrl.system.folders", "xlrl.excel.addin"):
         monkeypatch.setattr(f"{module}.sys", windows)
     return tmp_path

@@ -1,6 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- The two menus are filled from the lists of models and methods when the add-in is built. -->
-<customUI xmlns="http://schemas.microsoft.com/office/2006/01/customui">
+<!-- The menus are filled from the lists of models, sheets and methods when the add-in is built. -->
+<customUI xmlns="http://schemas.microsoft.com/office/2006/01/customui" onLoad="xlrlOnLoad">
   <ribbon>
     <tabs>
       <tab id="xlrlTab" label="xlrl">

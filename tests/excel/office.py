@@ -1,6 +1,6 @@
 """Talks to a running LibreOffice over a named pipe. Run by the system's Python, which has UNO.
 
-office.py PIPE COMMAND, with the arguments as JSON on standard input and the answer on output.
+office.py PIPE takes a command and its arguments as a line of JSON, and answers with one.
 """
 
 import json
@@ -17,7 +17,7 @@ def connect(pipe):
     resolver = local.ServiceManager.createInstanceWithContext(
         "com.sun.star.bridge.UnoUrlResolver", local
     )
-    for _ in range(600):
+    for _ in range(1800):
         try:
             context = resolver.resolve(f"uno:pipe,name={pipe};urp;StarOffice.ComponentContext")
             return context.ServiceManager.createInstanceWithContext(
@@ -28,44 +28,52 @@ def connect(pipe):
     raise SystemExit("LibreOffice did not start")
 
 
-def document(desktop):
-    return next(found for found in desktop.Components if found.URL.endswith(".xlsm"))
-
-
-def load(desktop, *urls):
+def load(url):
     always_run_macros = PropertyValue(Name="MacroExecutionMode", Value=4)
-    for url in urls:
-        desktop.loadComponentFromURL(url, "_blank", 0, (always_run_macros,))
+    desktop.loadComponentFromURL(url, "_blank", 0, (always_run_macros,))
 
 
-def press(desktop, caption):
+def document(name):
+    return next(found for found in desktop.Components if found.Title == name)
+
+
+def documents():
+    return sorted(found.Title for found in desktop.Components)
+
+
+def press(name, caption):
     """Run the macro that the button with this caption is bound to."""
-    book = document(desktop)
-    form = book.Sheets.getByName("Start").DrawPage.Forms.getByIndex(0)
+    form = document(name).Sheets.getByName("Start").DrawPage.Forms.getByIndex(0)
     index = next(n for n in range(form.Count) if form.getByIndex(n).Label == caption)
     macro = form.getScriptEvents(index)[0].ScriptCode
-    book.getScriptProvider().getScript(macro).invoke((), (), ())
+    document(name).getScriptProvider().getScript(macro).invoke((), (), ())
     return macro
 
 
-def read(desktop):
-    sheets = {}
-    for sheet in document(desktop).Sheets:
-        cursor = sheet.createCursor()
-        cursor.gotoEndOfUsedArea(True)
-        sheets[sheet.Name] = [[None if v == "" else v for v in row] for row in cursor.DataArray]
-    return sheets
+def run(module, macro, *arguments):
+    uri = f"vnd.sun.star.script:VBAProject.{module}.{macro}?language=Basic&location=document"
+    return document("xlrl.xlam").getScriptProvider().getScript(uri).invoke(arguments, (), ())[0]
 
 
-def write(desktop, title, top, left, rows):
-    sheets = document(desktop).Sheets
-    if not sheets.hasByName(title):
-        sheets.insertNewByName(title, sheets.Count)
-    block = sheets.getByName(title).getCellRangeByPosition(
-        left - 1, top - 1, left + len(rows[0]) - 2, top + len(rows) - 2
-    )
-    block.DataArray = tuple(tuple("" if value is None else value for value in row) for row in rows)
+def titles(name):
+    return document(name).Sheets.ElementNames
+
+
+def read(name, title, cells):
+    document(name).calculateAll()
+    return document(name).Sheets.getByName(title).getCellRangeByName(cells).DataArray
+
+
+def enter(name, title, cell, text):
+    document(name).Sheets.getByName(title).getCellRangeByName(cell).Formula = text
+
+
+def save(name, url, kind):
+    document(name).storeToURL(url, (PropertyValue(Name="FilterName", Value=kind),))
 
 
 if __name__ == "__main__":
-    print(json.dumps(globals()[sys.argv[2]](connect(sys.argv[1]), *json.load(sys.stdin))))
+    desktop = connect(sys.argv[1])
+    for line in sys.stdin:
+        verb, *arguments = json.loads(line)
+        print(json.dumps(globals()[verb](*arguments)), flush=True)

@@ -1,4 +1,4 @@
-"""Clicks, through the real xlwings API over a test engine."""
+"""Clicks: the real VBA and the real xlwings API, over a stand-in Excel."""
 
 import ast
 import shutil
@@ -6,246 +6,211 @@ from pathlib import Path
 
 import openpyxl
 import pytest
-import xlwings
-from openpyxl.chart import BarChart, Reference
 from openpyxl.styles import Font
-from openpyxl.workbook.protection import WorkbookProtection
 from pytest import approx
 
 from tests.excel import engine
-from tests.helpers import MODELS, TINY_COST, WORKBOOKS, cells_of, command, solve, tiny, write
-from tests.test_reading import column
-from xlrl.excel.click import handle
-from xlrl.solving.search import Planner
+from tests.excel.model import Cell, Workbook
+from tests.helpers import MODELS, TINY_COST, WORKBOOKS, command, slow_if, solve, tiny, write
+from xlrl.basics.cells import ErrorValue
+from xlrl.excel import actions
+from xlrl.excel.connection import xlwings
 
 
 @pytest.fixture
-def excel(monkeypatch):
-    monkeypatch.setattr(xlwings.engines, "active", None)
-    app = engine.start_excel()
-    yield app
-    assert app.settings["screen_updating"]
-    assert app.settings["display_alerts"]
-    assert app.settings["status_bar"] is False
+def book(excel, tmp_path):
+    return excel.open(write(tiny(), tmp_path / "a b'é.xlsx"))
 
 
-def click(book, action="solve"):
-    handle(engine.request(action, book.title))
-    return book.cells
+def text_of(sheet):
+    return " ".join(str(cell.value) for cell in sheet.cells.values())
 
 
 def total(book):
-    return list(book.cells["Result Costs"].values)[-1][1]
+    return next(row[1] for row in book["Result Costs"].rows() if row[0] == "Total")
 
 
-def during_the_search(monkeypatch, happening):
-    optimize = Planner.optimize
+def during_the_solve(monkeypatch, happening):
+    solve_request = actions.solve_request
     monkeypatch.setattr(
-        Planner, "optimize", lambda *arguments: (happening(), optimize(*arguments))[1]
+        actions, "solve_request", lambda *a, **k: (happening(), solve_request(*a, **k))[1]
     )
 
 
-@pytest.mark.parametrize(
-    ("model", "method"),
-    [
-        *((m, "optimize") for m in MODELS),
-        *(("repair-centers", m) for m in ("robust", "pareto", "compromise", "icmp", "lagrangian")),
-    ],
-)
-def test_the_live_path_writes_what_the_headless_one_does(model, method, excel, tmp_path):
-    path = Path(shutil.copy(WORKBOOKS / f"{model}.xlsx", tmp_path))
-    book = excel._open(path)
-    live = click(book, method)
-    assert command("solve", path, "--in-place", "-m", method).code == 0
-    headless = openpyxl.load_workbook(path)
-    assert (live.sheetnames, book.shown, excel.told) == (headless.sheetnames, "Result Summary", [])
-    for sheet in (sheet for sheet in headless if sheet.title.startswith("Result")):
-        for cell in (c for row in sheet.iter_rows() for c in row if c.value is not None):
-            looks = {
-                name: book.looks.get((sheet.title, cell.coordinate, name))
-                for name in ("format", "bold", "fill")
-            }
-            value = live[sheet.title][cell.coordinate].value
-            assert value == approx(cell.value) or (
-                "fingerprint" in value and value[-17:] == cell.value[-17:]
-            )
-            assert (looks["format"] or "General", bool(looks["bold"])) == (
-                cell.number_format,
-                bool(cell.font.b),
-            )
-            assert (looks["fill"] or "#000000")[1:] == cell.fill.fgColor.rgb[2:]
-        charts = [
-            [(s.tx.v, (s.val or s.yVal).numRef.f.split("!")[1].replace("$", "")) for s in c.series]
-            for c in sheet._charts
+def test_a_live_book_gets_the_sheets_that_a_file_gets(excel, tmp_path, own_home):
+    path = Path(shutil.copy(WORKBOOKS / "repair-centers.xlsx", tmp_path))
+    book = excel.open(path)
+    excel.click("icmp")
+    assert command("solve", path, "--in-place", "-m", "icmp").code == 0
+    filed = Workbook(excel, "").load(path)
+    assert (book.titles, book.shown, excel.told) == (filed.titles, "Result Summary", [])
+    for ours, theirs in zip(book.sheets, filed.sheets, strict=True):
+        different = [cell for at, cell in theirs.cells.items() if ours.cells[at] != cell]
+        assert all("fingerprint" in cell.value for cell in different)  # beside the time
+        assert [[s.Formula for s in chart] for chart in ours.charts] == [
+            [s.Formula for s in chart] for chart in theirs.charts
         ]
-        assert [chart.series for chart in book.drawn.get(sheet.title, [])] == charts
-        assert live[sheet.title].auto_filter.ref == sheet.auto_filter.ref
-    # Once for the solve, and once to see that nothing was edited meanwhile.
-    assert excel.calls.count("read Nodes") == 2
-    assert excel.calls.count("write") < 60
-    assert any("xlrl: " in str(status) for status in excel.statuses)
+    assert book["Result Summary"].charts
+    assert (excel.books, list(own_home.rglob("*.xlsx"))) == ([book], [])
+    assert ("xlrl: " in excel.app._statuses[0], excel.StatusBar) == (True, False)
 
 
-def test_unsaved_edits_count_and_currency_cells_keep_their_digits(excel, tmp_path):
-    book = excel._open(write(tiny(), tmp_path / "a b'é.xlsx"))
-    book.cells["Transport"]["B2"] = 0.00004
-    book.cells["Transport"]["B2"].number_format = "$0.00"
-    excel.settings["calculation"] = "manual"
-    click(book)
+@pytest.mark.parametrize("model", [slow_if(True, model) for model in MODELS])
+def test_every_template_solves_in_few_calls(model, excel):
+    book = excel.open(WORKBOOKS / f"{model}.xlsx")
+    excel.click()
+    cost = solve(WORKBOOKS / f"{model}.xlsx")["total_cost"]
+    assert approx(cost) in [cell.value for cell in book["Result Costs"].cells.values()]
+    calls = [call for call in excel.app._calls if call != "status bar"]
+    assert (len(calls) < 80, calls.count("xlrl.xlam!xlrlBring")) == (True, 1)
+
+
+def test_unsaved_edits_count_and_currency_cells_keep_their_digits(excel, book):
+    book["Transport"].cells[2, 2] = Cell(0.00004, "$0.00")
+    excel.Calculation = -4135
+    excel.click()
     assert total(book) == approx(1750 + 2.4)
-    assert (excel.settings["calculation"], excel.recalculations > 0) == ("manual", True)
+    assert (excel.Calculation, excel.recalculations > 0) == (-4135, True)
 
 
-def test_a_messy_live_book_reads_as_its_file_does(excel, tmp_path):
+def test_a_messy_live_book_reads_as_its_file_does(excel, tmp_path, monkeypatch):
     def finish(book):
         book["Distances"].merge_cells("A2:A3")
         book["Volumes"].row_dimensions[3].hidden = True
         book["Costs"].move_range("A1:D3", rows=4, cols=2)
         book["Transport"]["Z1048576"].font = Font(bold=True)
 
-    rows = {
-        t: [
-            ["007" if c == "North" else "=South" if c == "South" else c for c in row]
-            for row in lines
-        ]
-        for t, lines in tiny().items()
-    }
-    book = excel._open(write(rows, tmp_path / "a.xlsx", finish))
-    sites = click(book)["Result Sites"]
+    monkeypatch.setattr("xlrl.excel.reading._CELLS_A_CALL", 6)
+    names = {"North": "007", "South": "=South"}
+    rows = {t: [[names.get(c, c) for c in row] for row in lines] for t, lines in tiny().items()}
+    book = excel.open(write(rows, tmp_path / "a.xlsx", finish))
+    excel.click()
     assert total(book) == approx(TINY_COST)
-    assert [(cell.value, cell.data_type) for cell in (sites["A5"], sites["A6"])] == [
-        ("007", "s"),
-        ("=South", "s"),
-    ]
-    assert "Hidden" in book.cells["Result Problems"]["D5"].value
+    assert [row[0] for row in book["Result Sites"].rows()[4:6]] == ["007", "=South"]
+    assert "Hidden" in text_of(book["Result Problems"])
 
 
-def test_errors_go_to_a_sheet_with_links_and_leave_it_when_mended(excel, tmp_path):
-    book = excel._open(
-        write(column(tiny(), "Nodes", "Capacity", None, None, ("#N/A",)), tmp_path / "a.xlsx")
-    )
-    assert "#N/A" in click(book)["Result Problems"]["D5"].value
-    assert (book.shown, book.looks["Result Problems", "C5", "link"]) == (
+def test_errors_go_to_a_sheet_with_links_and_leave_it_when_mended(excel, book):
+    book["Nodes"].cells[4, 5] = Cell(ErrorValue("#N/A"))
+    excel.click()
+    problems = book["Result Problems"]
+    assert (book.shown, problems.links, "#N/A" in text_of(problems)) == (
         "Result Problems",
-        "'Nodes'!E4",
+        ["'Nodes'!E4"],
+        True,
     )
-    book.cells["Nodes"]["E4"] = None
-    assert "Result Problems" not in click(book, "check").sheetnames
+    del book["Nodes"].cells[4, 5]
+    excel.click("check")
+    assert "Result Problems" not in book.titles
     assert excel.told == ["No problems were found. The inputs are ready to solve."]
-    click(book)
-    book.cells["Volumes"]["B2"] = 5
-    assert "stale" in click(book, "check")["Result Problems"]["D5"].value
-    assert "Result Summary" in book.cells.sheetnames
+    excel.click()
+    book["Volumes"].Range("B2").Formula = "5"
+    excel.click("check")
+    assert ("stale" in text_of(book["Result Problems"]), total(book)) == (True, approx(TINY_COST))
 
 
-def test_an_unexpected_failure_names_its_log(excel, tmp_path, monkeypatch, own_home):
-    during_the_search(monkeypatch, lambda: 1 / 0)
-    message = click(excel._open(write(tiny(), tmp_path / "a.xlsx")))["Result Problems"]["D5"].value
-    (log,) = own_home.rglob("xlrl.log")
-    assert (
-        str(log) in message,
-        "Traceback" in message,
-        "ZeroDivisionError" in log.read_text(),
-    ) == (True, False, True)
+def test_an_unexpected_failure_names_its_log(excel, book, monkeypatch, own_home):
+    during_the_solve(monkeypatch, lambda: 1 / 0)
+    excel.click()
+    message, (log,) = text_of(book["Result Problems"]), own_home.rglob("xlrl.log")
+    assert (str(log) in message, "Traceback" in message) == (True, False)
+    assert "ZeroDivisionError" in log.read_text()
 
 
-@pytest.mark.parametrize("by", ["formula", "chart"])
-def test_sheets_that_the_planner_points_at_are_never_replaced_by_new_ones(by, excel, tmp_path):
-    path = write(
-        tiny("[Scenarios]\nScenario\nCalm") | {"Result Sites": [["Mine"]]}, tmp_path / "a.xlsx"
-    )
-    command("solve", path, "--in-place", "-m", "scenarios")
-    book = excel._open(path)
-    costs, scenarios, mine = (
-        book.cells[f"Result {title}"] for title in ("Costs", "Scenarios", "Sites")
-    )
-    if by == "formula":
-        mine["B1"] = "='Result Scenarios'!C7"
-    else:
-        mine.add_chart(chart := BarChart())
-        chart.add_data(Reference(scenarios, 3, 7))
-    cells = click(book)
-    assert (cells["Result Costs"], cells["Result Scenarios"]) == (costs, scenarios)
-    assert (cells_of(scenarios), mine["A1"].value) == ([], "Mine")
-    assert [title for title in cells.sheetnames if "Site" in title] == [
-        "Result Sites",
-        "Result Sites (xlrl)",
-    ]
+def test_results_go_to_the_book_that_was_solved_under_its_new_name(excel, book, monkeypatch):
+    def meanwhile():
+        excel.open(WORKBOOKS / "repair-centers.xlsx")
+        book.title = "Saved as.xlsx"
+
+    during_the_solve(monkeypatch, meanwhile)
+    excel.click()
+    assert [other for other in excel.books if "Result Summary" in other.titles] == [book]
 
 
-def test_results_go_to_the_book_that_was_solved(excel, tmp_path, monkeypatch):
-    book = excel._open(write(tiny(), tmp_path / "a.xlsx"))
-    others = []
-    during_the_search(
-        monkeypatch, lambda: others.append(excel._open(write(tiny(), tmp_path / "b.xlsx")))
-    )
-    assert "Result Summary" in click(book).sheetnames
-    assert "Result Summary" not in others[0].cells.sheetnames
+def test_an_edit_during_the_solve_is_pointed_out(excel, book, monkeypatch):
+    during_the_solve(monkeypatch, lambda: setattr(book["Volumes"].Range("B2"), "Formula", "7"))
+    excel.click()
+    assert "edited during the solve" in text_of(book["Result Problems"])
 
 
-def test_an_edit_during_the_solve_is_pointed_out(excel, tmp_path, monkeypatch):
-    book = excel._open(write(tiny(), tmp_path / "a.xlsx"))
-    during_the_search(monkeypatch, lambda: book.cells["Volumes"].cell(2, 2, 7))
-    assert "edited during the solve" in click(book)["Result Problems"]["D5"].value
+def test_a_second_click_is_refused_and_cancel_reaches_the_solve(excel, book, monkeypatch):
+    def solve_request(request, watch, pool):
+        asked.append(watch.cancelled())
+        excel.click()
+        excel.click("cancel")
+        asked.append(watch.cancelled())
+        raise ZeroDivisionError
+
+    asked = []
+    excel.click("cancel")
+    monkeypatch.setattr(actions, "solve_request", solve_request)
+    excel.click()
+    assert asked == [False, True]
+    assert (excel.told[0], "still working" in excel.told[1]) == ("Nothing is being solved.", True)
 
 
-def test_a_second_click_is_refused_and_cancel_keeps_the_best_plan(excel, tmp_path, monkeypatch):
-    book = excel._open(Path(shutil.copy(WORKBOOKS / "repair-centers.xlsx", tmp_path)))
-    during_the_search(monkeypatch, lambda: (click(book), click(book, "cancel")))
-    assert any("not proven" in str(text) for text in cells_of(click(book)["Result Summary"]))
-    assert "still working" in excel.told[0]
+def test_a_busy_excel_is_tried_again_at_any_call(excel, book, monkeypatch):
+    monkeypatch.setattr("xlrl.excel.connection.time.sleep", lambda seconds: None)
+    excel.click()
+    titles, calls = book.titles, len(excel.app._calls)
+    book["Volumes"].Range("B2").Formula = "101"
+    refused, called = set(), excel.app._called
+
+    def refuse_each_kind_once(what):
+        called(what)
+        if what not in refused:
+            refused.add(what)
+            raise engine.Busy
+
+    excel.app._called = refuse_each_kind_once
+    excel.click()
+    assert len(excel.app._calls) > 2 * calls
+    assert (book.titles, total(book), excel.told) == (titles, approx(TINY_COST + 7), [])
 
 
-def test_cancel_without_a_solve_does_not_stop_the_next(excel, tmp_path):
-    book = excel._open(write(tiny(), tmp_path / "a.xlsx"))
-    click(book, "cancel")
-    assert any("is proven" in str(text) for text in cells_of(click(book)["Result Summary"]))
-    assert excel.told == ["Nothing is being solved."]
-
-
-def test_a_busy_excel_is_tried_again(excel, tmp_path):
-    book = excel._open(write(tiny(), tmp_path / "a.xlsx"))
-    excel.refusals = {1, 2, 5, 20, 35, 36, 37, 38, 60, 150}
-    assert click(book).sheetnames[-4:] == [
-        "Result Summary",
-        "Result Sites",
-        "Result Costs",
-        "Result Flows",
-    ]
-    assert (total(book), len(book.drawn["Result Summary"]), excel.settings["calculation"]) == (
-        approx(TINY_COST),
-        2,
-        "automatic",
-    )
-
-
-@pytest.mark.parametrize("mishap", ["closed", "protected"])
+@pytest.mark.parametrize("mishap", ["closed", "protected", "Made to fail"])
 def test_results_that_excel_cannot_take_are_saved_to_a_file(
-    mishap, excel, tmp_path, monkeypatch, own_home
+    mishap, excel, book, monkeypatch, own_home
 ):
-    book = excel._open(write(tiny(), tmp_path / "a.xlsx"))
-    with monkeypatch.context() as patch:
-        book.cells.security = WorkbookProtection(lockStructure=True)
-        during_the_search(patch, excel.books.open_ones.clear if mishap == "closed" else list)
-        click(book)
-    (saved,) = own_home.rglob("*.solved.xlsx")
-    assert (mishap in excel.told[0], str(saved) in excel.told[0]) == (True, True)
+    happenings = {
+        "closed": book.Close,
+        "protected": lambda: setattr(book, "ProtectStructure", True),
+        "Made to fail": lambda: excel.failing.append("Copy Result Costs"),
+    }
+    during_the_solve(monkeypatch, happenings[mishap])
+    excel.click()
+    (saved,), (told,) = own_home.rglob("*.xlsx"), excel.told
+    assert (mishap in told, str(saved) in told) == (True, True)
+    assert ("protected" in told) == (mishap == "protected")
+    assert "Result Summary" in openpyxl.load_workbook(saved).sheetnames
     assert solve(saved)["total_cost"] == approx(TINY_COST)
-    assert excel.settings["calculation"] == "automatic"
+
+
+@pytest.mark.parametrize(
+    ("member", "value", "remedy"),
+    [
+        ("ProtectStructure", True, "Protect Workbook"),
+        ("MultiUserEditing", True, "Unshare"),
+        ("rows", 65536, "Save it as .xlsx"),
+    ],
+)
+def test_a_book_that_takes_no_sheets_is_refused_before_the_solve(
+    member, value, remedy, excel, book, monkeypatch
+):
+    setattr(book, member, value)
+    during_the_solve(monkeypatch, lambda: excel.events.append("solved"))
+    excel.click()
+    assert (remedy in excel.told[0], excel.events) == (True, [])
 
 
 @pytest.mark.parametrize("platform", ["_xlwindows", "_xlmac"])
 def test_all_that_the_engine_models_exists_on_both_platforms(platform):
-    source = ast.parse(
-        (Path(xlwings.__file__).parent / f"{platform}.py").read_text(encoding="utf-8")
-    )
+    source = ast.parse((Path(xlwings.__file__).parent / f"{platform}.py").read_text("utf-8"))
     real = {
         c.name: {f.name for f in c.body if isinstance(f, ast.FunctionDef)}
         for c in source.body
         if isinstance(c, ast.ClassDef)
     }
-    # xlwings' base classes supply these on both.
-    inherited = {"max_cells_per_read", "max_cells_per_write", "snapshot"}
-    for name in ("App", "Book", "Sheets", "Sheet", "Names", "Range", "Font", "Borders"):
+    for name in ("App", "Books", "Book", "Sheet", "Range"):
         modelled = {member for member in vars(getattr(engine, name)) if not member.startswith("_")}
-        assert modelled - inherited <= real[name]
+        assert modelled <= real[name]

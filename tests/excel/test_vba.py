@@ -1,5 +1,6 @@
 """The VBA, checked statically and run in an interpreter."""
 
+import html
 import importlib.util
 import re
 import subprocess
@@ -9,17 +10,24 @@ from pathlib import Path
 
 import pytest
 from lxml import etree
+from openpyxl.workbook.defined_name import DefinedName
+from openpyxl.worksheet.table import Table
 from pyopenvba import ExcelFile
 from pyopenvba.apps.excel import ExcelApplication
 
-from tests.helpers import MODELS, ROOT, WORKBOOKS, command, tiny, write
+from tests.helpers import MODELS, ROOT, command, slow_if, tiny, write
 from tests.test_writing import ooxml_errors
 from xlrl.excel.addin import MODULES, build_addin
+from xlrl.files.buttons import buttons_source
 from xlrl.files.macros import vba_source
 from xlrl.models import SCHEMAS
 from xlrl.schema.methods import METHODS
 
 TOOLS = Path(sys.executable).parent
+PROJECTS = {
+    "add-in": {name: vba_source(f"{name}.bas") for name in MODULES},
+    "buttons": {"Buttons": buttons_source(SCHEMAS["repair-centers"])},
+}
 
 
 def findings(sources, platform, folder):
@@ -43,9 +51,9 @@ def findings(sources, platform, folder):
 
 
 @pytest.mark.parametrize("platform", ["windows", "mac"])
-@pytest.mark.parametrize("modules", [MODULES, ["Buttons"]], ids=["add-in", "buttons"])
-def test_both_static_checkers_pass(modules, platform, tmp_path):
-    for done in findings({name: vba_source(f"{name}.bas") for name in modules}, platform, tmp_path):
+@pytest.mark.parametrize("project", PROJECTS)
+def test_both_static_checkers_pass(project, platform, tmp_path):
+    for done in findings(PROJECTS[project], platform, tmp_path):
         assert done.returncode == 0, done.stdout
 
 
@@ -70,12 +78,14 @@ def test_the_addin_has_every_callback_and_macro_that_is_named(tmp_path):
     python = "".join(
         file.read_text(encoding="utf-8") for file in (ROOT / "xlrl" / "excel").glob("*.py")
     )
-    named = set(ribbon.xpath("//@onAction")) | set(
-        re.findall(r'(?:service\(\s*"|xlam!)(xlrl\w+)', python + vba_source("Buttons.bas"))
-    )
+    code = python + vba_source("Buttons.bas") + vba_source("Launch.bas")
+    named = {
+        *ribbon.xpath("//@onAction | //@onLoad"),
+        *re.findall(r'(?:[(,]\s*"|xlam!|ADDIN}!)(xlrl[A-Z]\w+)\b(?!":)', code),
+    }
     assert len(named) > 12
-    assert named | {"xlrlCheckStarted"} <= public_macros(path)
-    assert set(ribbon.xpath("//@tag")) == {"check", "solve", "cancel", *METHODS, *MODELS}
+    assert named <= public_macros(path)
+    assert set(ribbon.xpath("//@tag")) == {"check", "solve", "cancel", *METHODS, *SCHEMAS}
     assert len(set(ids := ribbon.xpath("//@id"))) == len(ids)
     assert (path.read_bytes(), ooxml_errors(path)) == (build_addin(), set())
 
@@ -83,34 +93,57 @@ def test_the_addin_has_every_callback_and_macro_that_is_named(tmp_path):
 def test_the_python_module_that_is_started_exists():
     (module,) = {
         m
-        for name in ("Launch.bas", "xlrl.applescript")
+        for name in ("Machine.bas", "xlrl.applescript")
         for m in re.findall(r" -m ([\w.]+) ", vba_source(name))
     }
     assert importlib.util.find_spec(f"{module}.__main__")
 
 
-@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("model", [slow_if(model != MODELS[0], model) for model in MODELS])
 def test_every_button_has_its_macro_and_survives_a_solve(model, tmp_path):
     path = tmp_path / "a.xlsm"
-    assert command("solve", WORKBOOKS / f"{model}.xlsm", "-o", path).code == 0
+    assert command("new", model, path).code == 0
+    assert (
+        command(
+            "solve",
+            path,
+            "--in-place",
+        ).code
+        == 0
+    )
     drawing = zipfile.ZipFile(path).read("xl/drawings/vmlDrawing1.vml").decode()
     macros = re.findall(r"<x:FmlaMacro>\[0\]!(\w+)", drawing)
-    actions = [
-        re.search(rf'{macro}\(\)\n +Forward "(\w+)"', vba_source("Buttons.bas"))[1]
-        for macro in macros
-    ]
+    with ExcelFile(path) as book:
+        source = book.get_module("Buttons")
+    actions = [re.search(rf'{macro}\(\)\s+Forward "(\w+)"', source)[1] for macro in macros]
     assert actions == ["check", "solve", "cancel", *SCHEMAS[model].methods]
-    assert set(macros) <= public_macros(path)
+    assert f"{METHODS['optimize']} (optimize)" in html.unescape(drawing)
     assert not ooxml_errors(path)
 
 
-def test_the_inspection_macro_finds_errors_merged_cells_and_hidden_rows(tmp_path):
+def test_the_reading_macros_on_another_model_of_excel(tmp_path):
+    """pyOpenVBA's own objects, which its authors measured against Excel."""
+
     def finish(book):
-        book["Distances"].merge_cells("A2:A3")
-        book["Distances"]["C4"] = "#N/A"
-        book["Distances"].row_dimensions[5].hidden = True
+        page = book["Distances"]
+        page.merge_cells("A2:A3")
+        page["C4"], page["C2"].number_format, page["H90"].number_format = "#N/A", "0 €", "0"
+        page.row_dimensions[5].hidden = True
+        book.defined_names["Km"] = DefinedName("Km", attr_text="Distances!$A$1:$C$5")
+        book.defined_names["Rate"] = DefinedName("Rate", attr_text="2")
+        book["Costs"].add_table(Table(displayName="Prices", ref="A1:D3"))
 
     app = ExcelApplication.open(write(tiny(), tmp_path / "a.xlsx", finish))
-    app.add_module(vba_source("Services.bas"), name="Services")
-    found = app.run("xlrlInspect", "a.xlsx", "Distances", "A1:C5")
-    assert set(found.splitlines()) == {"M $A$2:$A$3", "E $C$4 #N/A", "H 5"}
+    for name in ("Reading", "Messages"):
+        app.add_module(vba_source(f"{name}.bas"), name=name)
+    assert set(app.run("xlrlInspect", "a.xlsx", "Distances", 99.0).splitlines()) == {
+        "U $C$5",
+        "M $A$2:$A$3",
+        "E $C$4 #N/A",
+        "H 5",
+        "F $C$2 0 €",
+    }
+    assert app.run("xlrlNames", "a.xlsx").splitlines() == [
+        "N Km/Distances/$A$1:$C$5",
+        "N Prices/Costs/$A$1:$D$3",
+    ]

@@ -7,6 +7,7 @@ import typer
 
 from xlrl.basics.json_answers import FAILED
 from xlrl.basics.problems import InputError, error
+from xlrl.cli.options import switch
 from xlrl.cli.reporting import Finished, reporting
 
 commands = typer.Typer()
@@ -17,19 +18,21 @@ addin = typer.Typer(
 )
 
 
-@commands.command(epilog="Example: xlrl doctor")
-def doctor() -> None:
+@commands.command(epilog="Example: xlrl doctor --excel")
+def doctor(
+    excel: Annotated[
+        bool, switch("--excel", help="Also try every button, in a new Excel on scratch workbooks.")
+    ] = False,
+) -> None:
     """Check the interpreter, packages, solver, add-in and configuration."""
     with reporting() as terminal:
         from xlrl.excel.doctor import examine
 
-        findings = list(examine())
-        for finding in findings:
-            terminal.say(
-                f"{'MEND' if finding.remedy else 'ok':5} {finding.subject}: {finding.state}"
-            )
-            terminal.say(f"      {finding.remedy}" if finding.remedy else "")
-        raise Finished(FAILED if any(finding.remedy for finding in findings) else 0)
+        sound = True
+        for finding in examine(in_excel=excel):
+            terminal.say(str(finding))
+            sound &= finding.remedy is None
+        raise Finished(0 if sound else FAILED)
 
 
 @addin.command(epilog="Example: xlrl addin build xlrl.xlam")

@@ -6,19 +6,20 @@ from pathlib import Path
 from lxml import etree
 
 from xlrl.basics.problems import InputError, error
+from xlrl.files.buttons import method_caption
 from xlrl.files.macros import vba_source, with_modules
 from xlrl.files.saving import save
 from xlrl.models import SCHEMAS
 from xlrl.schema.methods import METHODS
-from xlrl.system.folders import office_container, own_folder, roaming
+from xlrl.system.folders import excel_folder, office_container, own_folder, roaming
 from xlrl.tasks.new_workbook import new_workbook
 
-MODULES = ("Launch", "Ribbon", "Services")
+MODULES = ("Ribbon", "Launch", "Machine", "Messages", "Reading", "Copying", "Pointers", "Rehearsal")
 _RIBBON = "customUI/customUI.xml"
 
 
 def build_addin() -> bytes:
-    package = with_modules(".xlam", MODULES)
+    package = with_modules(".xlam", {name: vba_source(f"{name}.bas") for name in MODULES})
     package.put(_RIBBON, _ribbon())
     package.relate(
         "", "http://schemas.microsoft.com/office/2006/relationships/ui/extensibility", _RIBBON
@@ -28,10 +29,9 @@ def build_addin() -> bytes:
 
 def _ribbon() -> etree._Element:
     ribbon = etree.fromstring(vba_source("ribbon.xml").encode())
-    menus = {
-        "xlrlNew": ("xlrlOnNew", [(name, s.title, s.question) for name, s in SCHEMAS.items()]),
-        "xlrlMethods": ("xlrlOnRun", [(name, name, answer) for name, answer in METHODS.items()]),
-    }
+    models = [(name, f"{s.question} ({name})", s.title) for name, s in SCHEMAS.items()]
+    methods = [(name, method_caption(name), f"Runs the method {name}.") for name in METHODS]
+    menus = {"xlrlNew": ("xlrlOnNew", models), "xlrlMethods": ("xlrlOnRun", methods)}
     for menu in ribbon.iter("{*}menu"):
         callback, entries = menus[menu.get("id", "")]
         for number, (key, label, tip) in enumerate(entries):
@@ -79,10 +79,22 @@ def interpreter_file() -> tuple[Path, bytes]:
 
 def template_paths() -> dict[str, Path]:
     """What the ribbon's New opens."""
-    return {model: own_folder() / f"{model}.xlsx" for model in SCHEMAS}
+    return {model: excel_folder() / f"{model}.xlsx" for model in SCHEMAS}
+
+
+def store_python() -> str | None:
+    """Why this Python will not do, if it is the Microsoft Store's."""
+    if "WindowsApps" not in sys.base_prefix:
+        return None
+    return (
+        "This Python is from the Microsoft Store, which keeps what it installs hidden from Excel. "
+        "Use xlrl-setup.exe, or a Python from python.org."
+    )
 
 
 def install() -> Path:
+    if reason := store_python():
+        raise InputError([error(reason)])
     files = [(addin_path(), build_addin()), interpreter_file()]
     files += [(path, new_workbook(model)) for model, path in template_paths().items()]
     for path, data in files:

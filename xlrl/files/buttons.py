@@ -1,24 +1,44 @@
 """Check, Solve and the methods as buttons on a template's Start sheet."""
 
 import io
+from typing import Any
 
+import openpyxl
 import xlsxwriter
 from lxml import etree
 
-from xlrl.files.macros import with_modules
+from xlrl.files.macros import vba_source, with_modules
 from xlrl.files.package import RELATION, Package, tag
 from xlrl.files.templates import BUTTON_ROW
 from xlrl.schema import Schema
+from xlrl.schema.methods import METHODS
 
 _MACRO_ENABLED = "application/vnd.ms-excel.sheet.macroEnabled.main+xml"
 _PROJECT = "xl/vbaProject.bin"
 _DRAWING = "xl/drawings/vmlDrawing1.vml"
-_LETTER_PIXELS = 7
+_ACTIONS = ("check", "solve", "cancel")
+_LETTER_PIXELS, _POINT_PIXELS = 7, 4 / 3
+
+
+def method_caption(method: str) -> str:
+    return f"{METHODS[method]} ({method})"
+
+
+def buttons_source(schema: Schema) -> str:
+    return vba_source("Buttons.bas") + "".join(
+        f'\nPublic Sub {_macro(action)}()\n    Forward "{action}"\nEnd Sub\n'
+        for action in (*_ACTIONS, *schema.methods)
+    )
+
+
+def _macro(action: str) -> str:
+    return f"xlrl{action.capitalize()}"
 
 
 def add_buttons(package: Package, schema: Schema) -> None:
     """Turn a fresh template into an .xlsm."""
-    donor, drawn = with_modules(".xlsm", ["Buttons"]), _drawn(schema)
+    donor = with_modules(".xlsm", {"Buttons": buttons_source(schema)})
+    drawn = _drawn(openpyxl.load_workbook(io.BytesIO(package.to_bytes())).worksheets[0], schema)
     book = package.xml(package.workbook)
     start = package.sheets(book)[0].part
     for source, part in ((donor, _PROJECT), (drawn, _DRAWING)):
@@ -43,26 +63,32 @@ def add_buttons(package: Package, schema: Schema) -> None:
     package.put(package.workbook, book)
 
 
-def _drawn(schema: Schema) -> Package:
-    """A workbook whose only use is the drawing of its buttons."""
+def _drawn(start: Any, schema: Schema) -> Package:
+    """A workbook whose only use is the drawing of its buttons. A method's button lies over its row
+    in the Start sheet's list, so there is room for any number."""
+    widths = [start.column_dimensions[letter].width for letter in "AB"]
     buffer = io.BytesIO()
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
         sheet = book.add_worksheet()
-        sheet.set_column(0, 0, 18)
-        sheet.set_column(1, 1, 84)
-        for actions, drop, padding, height in (
-            (("check", "solve", "cancel"), 0, 84, 36),
-            (schema.methods, 46, 24, 28),
-        ):
-            left = 2
-            for action in actions:
-                caption = "ICMP" if action == "icmp" else action.capitalize()
-                width = padding + _LETTER_PIXELS * len(caption)
-                place = {"x_offset": left, "y_offset": drop, "width": width, "height": height}
-                sheet.insert_button(
-                    BUTTON_ROW - 1,
-                    0,
-                    {"macro": f"xlrl{action.capitalize()}", "caption": caption, **place},
-                )
-                left += width + 3
+        for column, width in enumerate(widths):
+            sheet.set_column_pixels(column, column, round(width * _LETTER_PIXELS))
+        heights = {}
+        for row in range(start.max_row):
+            points = start.row_dimensions[row + 1].height or start.sheet_format.defaultRowHeight
+            heights[row] = round(points * _POINT_PIXELS)
+            sheet.set_row_pixels(row, heights[row])
+        for number, action in enumerate(_ACTIONS):
+            look = {"caption": action.capitalize(), "width": 130, "height": 36}
+            place = {"x_offset": 2 + 136 * number, "macro": _macro(action)}
+            sheet.insert_button(BUTTON_ROW - 1, 0, look | place)
+        for method in schema.methods:
+            row = _row_of(method, start)
+            look = {"caption": method_caption(method), "macro": _macro(method)}
+            size = {"width": round(sum(widths) * _LETTER_PIXELS) - 1, "height": heights[row]}
+            sheet.insert_button(row, 0, look | size)
     return Package(buffer.getvalue())
+
+
+def _row_of(method: str, start: Any) -> int:
+    question = METHODS[method]
+    return next(n for n, row in enumerate(start.values) if any(question in str(c) for c in row))

@@ -1,7 +1,7 @@
 """VBA projects, built from the source in vba/ without Excel."""
 
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Mapping
 from pathlib import Path
 
 from pyopenvba import ExcelFile
@@ -16,15 +16,15 @@ def vba_source(name: str) -> str:
     return (folder / name).read_text(encoding="utf-8")
 
 
-def with_modules(suffix: str, modules: Sequence[str]) -> Package:
-    """An empty .xlam or .xlsm with these modules."""
+def with_modules(suffix: str, modules: Mapping[str, str]) -> Package:
+    """An empty .xlam or .xlsm with this source for each module."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / f"xlrl{suffix}"
         with ExcelFile.create_new(path) as book:
             project = book.vba_project()
             project.delete_module("Module1")
-            for name in modules:
-                project.add_module(name, vba_source(f"{name}.bas").replace("\n", "\r\n"))
+            for name, source in modules.items():
+                project.add_module(name, source.replace("\n", "\r\n"))
             book.save()
         package = Package(path.read_bytes())
     # The library's blank file names its own author.

@@ -1,0 +1,1 @@
+from tests.excel.engine import excel  # noqa: F401
