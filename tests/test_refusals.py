@@ -200,7 +200,7 @@ def test_the_zeros_that_xlsxwriter_saves_for_formulas_are_not_believed(tmp_path)
             "does not use Demand",
         ),
         (
-            cell("Costs", "Fixed cost", header="Annual fixed cost of the site"),
+            cell("Costs", "Fixed cost", header="Fixed cost as agreed"),
             "Costs!B1",
             "Fixed cost",
         ),

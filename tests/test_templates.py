@@ -111,7 +111,7 @@ def test_a_solved_workbook_of_format_1_still_opens(model, cost, tmp_path):
     assert command("solve", path, "--in-place", "--json").json["total_cost"] == approx(
         cost, rel=1e-4
     )
-    assert openpyxl.load_workbook(path).sheetnames == titles
+    assert [title for title in openpyxl.load_workbook(path).sheetnames if title in titles] == titles
 
 
 def test_into_overwrites_no_sheet(tmp_path):

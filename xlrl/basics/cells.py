@@ -3,7 +3,7 @@
 import datetime
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Protocol
 
 SHEET_ROWS = 1_048_576
@@ -52,6 +52,20 @@ class Grid:
     currencies: list[tuple[Area, str]] = field(default_factory=list)
     # The tables and defined names on this sheet. A Book need not fill them in.
     names: dict[str, Area] = field(default_factory=dict)
+
+    def cell(self, row: int, position: int) -> Cell:
+        """Counted from 0 within the grid. Beyond its edges, all is blank."""
+        cells = self.rows[row] if 0 <= row < len(self.rows) else ()
+        return cells[position] if 0 <= position < len(cells) else None
+
+    def address(self, row: int, position: int) -> str:
+        return address(self.top + row, self.left + position)
+
+    def part(self, rows: range, positions: range) -> "Grid":
+        cells = [row[positions.start : positions.stop] for row in self.rows[rows.start : rows.stop]]
+        return replace(
+            self, rows=cells, top=self.top + rows.start, left=self.left + positions.start
+        )
 
 
 class NamedRange(NamedTuple):

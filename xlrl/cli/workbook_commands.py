@@ -32,13 +32,19 @@ def new(
     with reporting() as terminal:
         from xlrl.tasks import new_workbook
 
+        guesses = 0
         if path and not into:
             new_workbook.create(model, path, blank)
         elif into and not path:
-            new_workbook.add_into(model, into, blank)
+            guesses = new_workbook.add_into(model, into, blank)
         else:
             raise InputError([error("Name either a new workbook, or with --into an existing one.")])
         terminal.say(f"Wrote {path or into}. Its Start sheet says what to do next.")
+        if guesses:
+            terminal.say(
+                "Sources lists the tables that xlrl seems to recognise, in place of an example. "
+                "Check each row there, and take its ? away."
+            )
 
 
 @commands.command(epilog="Example: xlrl add Sizes plan.xlsx")

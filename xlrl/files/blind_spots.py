@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 
 from lxml import etree
 
-from xlrl.basics.cells import Area, ErrorValue, Uncalculated, parse_address
+from xlrl.basics.cells import Area, ErrorValue, Uncalculated, currency_shown, parse_address
+from xlrl.files.currency_formats import as_areas
 from xlrl.files.package import Package
 
 _ERROR_CODES = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
@@ -21,6 +22,7 @@ class BlindSpots:
     cells: dict[tuple[int, int], ErrorValue | Uncalculated] = field(default_factory=dict)
     merged: list[Area] = field(default_factory=list)
     hidden_rows: set[int] = field(default_factory=set)
+    currencies: list[tuple[Area, str]] = field(default_factory=list)
 
 
 def _error(code: int) -> ErrorValue:
@@ -121,10 +123,20 @@ def in_xls(data: bytes, title: str) -> BlindSpots:
         file_contents=data, formatting_info=True, on_demand=True, logfile=io.StringIO()
     )
     sheet, spots = book.sheet_by_name(title), BlindSpots()
+    signs = [
+        currency_shown(book.format_map[xf.format_key].format_str or "")
+        if xf.format_key >= 164
+        else None
+        for xf in book.xf_list
+    ]
+    shown = []
     for row in range(sheet.nrows):
         for column, kind in enumerate(sheet.row_types(row)):
             if kind == xlrd.XL_CELL_ERROR:
                 spots.cells[row + 1, column + 1] = _error(sheet.cell_value(row, column))
+            elif kind == xlrd.XL_CELL_NUMBER and (sign := signs[sheet.cell_xf_index(row, column)]):
+                shown.append((row + 1, column + 1, sign))
+    spots.currencies = as_areas(shown)
     spots.merged = [
         Area(top + 1, left + 1, bottom, right) for top, bottom, left, right in sheet.merged_cells
     ]
@@ -155,6 +167,10 @@ def in_ods(content: etree._Element, title: str) -> BlindSpots:
                 spots.cells[row, column] = Uncalculated()
             if (span := int(about.get("number-rows-spanned", 1))) > 1:
                 spots.merged.append(Area(row, column, row + span - 1, column))
-            column += int(about.get("number-columns-repeated", 1))
+            width = int(about.get("number-columns-repeated", 1))
+            if "currency" in about:
+                area = Area(row, column, rows[-1], column + width - 1)
+                spots.currencies.append((area, about["currency"]))
+            column += width
         row = rows.stop
     return spots

@@ -130,7 +130,7 @@ def _add_table(
                 page.cell(row, number).alignment = alignment
         texts = [*(cell for cell in cells if isinstance(cell, str)), *column.choices]
         least = _WIDTHS.get(column.name, 11 if column.kind.numeric else 22 if number == 1 else 12)
-        widths.append(max(least, len(column.name) + 4, *(len(text) + 3 for text in texts)))
+        widths.append(max(least, len(column.name) + 4, *(min(len(t), 80) + 3 for t in texts)))
         _add_drop_down(page, f"{letter}2:{letter}{_ROWS}", schema, column, titles)
     _add_header(page, columns, widths)
 
@@ -200,6 +200,10 @@ def _add_drop_down(
     # A list of names only suggests: a site or the base currency is right without being on it.
     page.add_data_validation(
         DataValidation(
-            "list", formula1=source, allow_blank=True, showErrorMessage=bool(choices), sqref=cells
+            "list",
+            formula1=source,
+            allow_blank=True,
+            showErrorMessage=bool(choices) and column.name != "Use as",
+            sqref=cells,
         )
     )

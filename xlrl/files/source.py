@@ -12,7 +12,7 @@ import python_calamine as calamine
 
 from xlrl.basics.cells import Cell, Grid, NamedRange, parse_address
 from xlrl.basics.problems import InputError, error
-from xlrl.files import blind_spots
+from xlrl.files import blind_spots, currency_formats
 from xlrl.files.named_ranges import named_ranges
 from xlrl.files.package import MAIN, Package
 
@@ -100,6 +100,10 @@ class Source:
     def _book(self) -> calamine.CalamineWorkbook:
         return calamine.CalamineWorkbook.from_filelike(io.BytesIO(self.data))
 
+    @cached_property
+    def _currency_signs(self) -> dict[bytes, str]:
+        return currency_formats.xlsx_signs(self.package) if self.package else {}
+
     def _grid(self, title: str) -> Grid:
         package, sprawls = self.package, False
         if package is None:
@@ -117,6 +121,7 @@ class Source:
             marks = "{*}fileVersion[@rupBuild='4505']", "{*}calcPr[@fullCalcOnLoad='1']"
             placeholders = all(book.find(mark) is not None for mark in marks)
             spots, sprawls = blind_spots.in_xlsx(xml, placeholders), _sprawls(xml)
+            spots.currencies = currency_formats.in_xlsx(xml, self._currency_signs)
         rows: list[list[Any]] = (
             self._ragged_rows(title)
             if sprawls
@@ -129,7 +134,13 @@ class Source:
             cells += [[] for _ in range(row - len(cells))]
             cells[row - 1] += [None] * (column - len(cells[row - 1]))
             cells[row - 1][column - 1] = value
-        return Grid(title, cells, merged=spots.merged, hidden_rows=spots.hidden_rows)
+        return Grid(
+            title,
+            cells,
+            merged=spots.merged,
+            hidden_rows=spots.hidden_rows,
+            currencies=spots.currencies,
+        )
 
     def _ragged_rows(self, title: str) -> list[list[Any]]:
         import openpyxl

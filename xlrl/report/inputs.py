@@ -4,27 +4,44 @@ import pandas as pd
 
 from xlrl.basics.json_answers import Answer
 from xlrl.network.ahp import CONSISTENT, preferences
+from xlrl.report.excerpts import excerpts_page
 from xlrl.report.layout import Look, Page, Tint
 from xlrl.report.page_builder import PageBuilder
 from xlrl.report.places import places_json, places_page
 from xlrl.report.problems import problems_page
 from xlrl.report.run import Run
 from xlrl.report.section import Section
+from xlrl.tables.inputs import Inputs
+
+_MOST_CAUTIONS = 6
 
 
 def inputs_section(run: Run) -> Section:
     pages = [_priorities_page(run)] if run.model.priorities else []
     inputs = run.network.inputs
+    pages.append(excerpts_page(inputs))
     if inputs.places:
         pages.append(places_page(inputs))
     if run.problems:
         sheets = [
             inputs.settings.name,
-            *(o.sheet for t in inputs.tables.values() for o in t.origins.values()),
+            *(excerpt.sheet for excerpt in inputs.excerpts),
         ]
         subtitle = "None of these stopped the solve, but each may have affected its result."
         pages.append(problems_page(run.problems, subtitle, sheets))
-    return Section(pages=pages)
+    return Section(_cautions(inputs), pages)
+
+
+def _cautions(inputs: Inputs) -> list[str]:
+    """Doubts about what was read are doubts about the plan, so they stand on the summary too."""
+    said = [str(problem) for problem in inputs.problems]
+    if len(said) <= _MOST_CAUTIONS:
+        return said
+    # The first of each column goes ahead of its like.
+    columns = [(p.sheet, (p.cell or "").rstrip("0123456789")) for p in inputs.problems]
+    order = sorted(range(len(said)), key=lambda n: columns.index(columns[n]) != n)
+    rest = f"{len(said) - _MOST_CAUTIONS + 1:,} more warnings are on the Problems sheet."
+    return [*(said[n] for n in order[: _MOST_CAUTIONS - 1]), rest]
 
 
 def inputs_json(run: Run) -> Answer:

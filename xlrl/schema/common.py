@@ -11,6 +11,19 @@ from xlrl.schema.settings import ITERATIONS, common_settings
 STATUSES = ("Candidate", "Existing", "Open", "Closed")
 ALL_LEGS = "All"
 
+_COST_SYNONYMS = {
+    "Fixed cost": ("Fixed operating cost", "Total fixed cost"),
+    "Unit cost": ("Variable cost", "Cost per unit", "Variable cost per unit", "Handling cost"),
+    "Closing cost": ("Closure cost",),
+}
+_CAPACITY_SYNONYMS = (
+    "Max capacity",
+    "Maximum capacity",
+    "Overall capacity",
+    "Total capacity",
+    "Max throughput",
+)
+
 _NODE = Field(
     "Node",
     Kind.NAME,
@@ -85,6 +98,11 @@ def _fitted(sheet: Sheet, model: str, own: tuple[Field, ...]) -> Sheet:
     columns = {c.name: c for c in _merge(sheet.columns, own) if model not in c.not_in}
     if revenue := columns.get("Unit revenue"):
         columns[revenue.name] = replace(revenue, node_types=columns["Unit cost"].node_types)
+    amounts = [column for column in own if column.kind is Kind.NUMBER]
+    if sheet.name == "Volumes" and len(amounts) == 1:
+        columns[amounts[0].name] = replace(
+            amounts[0], synonyms=("Quantity", "Qty", "Volume", "Units")
+        )
     return replace(sheet, columns=tuple(sorted(columns.values(), key=lambda c: c.since)))
 
 
@@ -151,7 +169,7 @@ def _nodes(node_types: tuple[NodeType, ...], facilities: tuple[str, ...]) -> She
                 "Capacity",
                 Kind.NUMBER,
                 "The most that the node can handle, over all products. Blank is unlimited.",
-                synonyms=("Max capacity", "Max throughput"),
+                synonyms=_CAPACITY_SYNONYMS,
             ),
             Field(
                 "Emissions", Kind.NUMBER, "Emitted while the site is open.", node_types=facilities
@@ -239,7 +257,15 @@ def _volumes() -> Sheet:
 
 def node_cost(name: str, help: str, *node_types: str, per_node: bool = False) -> Field:
     """A column of the Costs sheet."""
-    return Field(name, Kind.MONEY, help, node_types=node_types, per_node=per_node, local_money=True)
+    return Field(
+        name,
+        Kind.MONEY,
+        help,
+        node_types=node_types,
+        per_node=per_node,
+        local_money=True,
+        synonyms=_COST_SYNONYMS.get(name, ()),
+    )
 
 
 def _costs(facilities: tuple[str, ...]) -> Sheet:
@@ -360,7 +386,12 @@ def _restrictions(facilities: tuple[str, ...]) -> tuple[Sheet, Sheet]:
         (
             _NODE,
             _product("The product or module. Blank sets the limit for each.", Refers.ITEM),
-            Field("Capacity", Kind.NUMBER, "The most of it that the node can handle."),
+            Field(
+                "Capacity",
+                Kind.NUMBER,
+                "The most of it that the node can handle.",
+                synonyms=_CAPACITY_SYNONYMS,
+            ),
         ),
         key=("Node", "Product"),
     )

@@ -88,6 +88,13 @@ class Sheet:
     def column(self, name: str) -> Field:
         return next(column for column in self.columns if column.name == name)
 
+    @property
+    def identifying(self) -> tuple[str, ...]:
+        """The columns without which a row does not say what it is about."""
+        return tuple(
+            c.name for c in self.columns if c.required and (c.name in self.key or not self.key)
+        )
+
     def beside(self, present: Collection[str]) -> "Sheet":
         """Without the columns that need a sheet or a setting other than these."""
         columns = (c for c in self.columns if c.needs is None or c.needs in present)
@@ -107,6 +114,8 @@ class NodeType:
     facility: bool = False
     required: bool = True
     synonyms: tuple[str, ...] = ()
+    # The columns of Volumes that cannot be served without a node of this type.
+    needed_for: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

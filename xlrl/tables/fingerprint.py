@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlrl.tables.inputs import Inputs
+from xlrl.tables.layout.matching import unmarked
 from xlrl.tables.parsing.names import fold
 
 
@@ -37,6 +38,6 @@ def fingerprint(inputs: Inputs) -> str:
             if table.filled(column.name).any():
                 add(sheet.name + column.name, table[column.name])
         for title, values in sorted(table.extras.items()):
-            if fold(title) in filters:
+            if fold(unmarked(title)) in filters:
                 add(sheet.name + title, values)
     return digest.hexdigest()[:16]

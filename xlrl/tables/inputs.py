@@ -9,21 +9,38 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from xlrl.basics.arrays import Flags, Ints
-from xlrl.basics.cells import address
+from xlrl.basics.cells import Area, address
 from xlrl.basics.problems import Problem
 from xlrl.schema import Schema, Sheet
+from xlrl.tables.excerpts import Excerpt, Place
 from xlrl.tables.parsing.units import Unit
 
-Place = tuple[str, str | None]
+__all__ = ["Change", "Inputs", "Origin", "Place", "PlaceMatch", "Settings", "Table", "blank_frame"]
 
 
 @dataclass(frozen=True)
 class Origin:
-    """Where a column's values stand: one sheet row and sheet column for each table row."""
+    """The cell of each of a column's values. The row is 0 where a list lacks the column."""
 
-    sheet: str
+    sheets: NDArray[Any]
     rows: Ints
     columns: Ints
+
+    @classmethod
+    def on(cls, sheet: str, rows: Ints, columns: Ints) -> "Origin":
+        return cls(np.broadcast_to(np.array(sheet, dtype=object), len(rows)), rows, columns)
+
+    @classmethod
+    def nowhere(cls, length: int) -> "Origin":
+        return cls.on("", *np.zeros((2, length), dtype=np.intp))
+
+    def take(self, rows: Ints) -> "Origin":
+        return Origin(self.sheets[rows], self.rows[rows], self.columns[rows])
+
+    def within(self, sheet: str, area: Area) -> Flags:
+        down = (area.top <= self.rows) & (self.rows <= area.bottom)
+        across = (area.left <= self.columns) & (self.columns <= area.right)
+        return np.asarray((self.sheets == sheet) & down & across)
 
 
 @dataclass(frozen=True)
@@ -44,7 +61,6 @@ class Table:
     extras: Mapping[str, NDArray[Any]] = field(default_factory=dict)
     # The currency sign that stood with each number, for the columns that had any.
     signs: Mapping[str, NDArray[Any]] = field(default_factory=dict)
-    units: Mapping[str, Unit] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.frame)
@@ -60,9 +76,7 @@ class Table:
         return replace(
             self,
             frame=self.frame.iloc[rows].reset_index(drop=True),
-            origins={
-                n: Origin(o.sheet, o.rows[rows], o.columns[rows]) for n, o in self.origins.items()
-            },
+            origins={name: origin.take(rows) for name, origin in self.origins.items()},
             extras={name: values[rows] for name, values in self.extras.items()},
             signs={name: values[rows] for name, values in self.signs.items()},
         )
@@ -75,16 +89,16 @@ class Table:
     def header_cell(self, column: str) -> str | None:
         """The cell above a column's first value."""
         origin = self.origins.get(column)
-        if origin is None or not len(self):
+        if origin is None or not len(self) or origin.sheets[0] != self.name or origin.rows[0] < 2:
             return None
         return address(int(origin.rows[0]) - 1, int(origin.columns[0]))
 
     def place(self, row: int | np.integer[Any], column: str) -> Place:
         """The sheet and cell of a value, or of its row's first cell if the column is absent."""
-        origin = self.origins.get(column) or next(iter(self.origins.values()), None)
-        if origin is None:
-            return self.name, None
-        return origin.sheet, address(int(origin.rows[row]), int(origin.columns[row]))
+        for origin in (self.origins.get(column), *self.origins.values()):
+            if origin and origin.rows[row]:
+                return origin.sheets[row], address(int(origin.rows[row]), int(origin.columns[row]))
+        return self.name, None
 
 
 def blank_frame(sheet: Sheet, length: int, given: Mapping[str, NDArray[Any]]) -> pd.DataFrame:
@@ -136,6 +150,7 @@ class Inputs:
     tables: Mapping[str, Table]
     problems: tuple[Problem, ...] = ()
     places: tuple[PlaceMatch, ...] = ()
+    excerpts: tuple[Excerpt, ...] = ()
 
     def __getitem__(self, sheet: str) -> Table:
         return self.tables[sheet]

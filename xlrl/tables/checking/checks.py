@@ -3,18 +3,17 @@
 from collections.abc import Collection, Iterator
 
 import numpy as np
-import pandas as pd
 
 from xlrl.basics.arrays import Flags, Floats
 from xlrl.basics.problems import error, warning
 from xlrl.schema import Field, Kind, Sheet
 from xlrl.tables.checking.coordinates import check_coordinates
+from xlrl.tables.checking.duplicates import merge_duplicates
 from xlrl.tables.checking.planning import check_planning
 from xlrl.tables.checking.references import respell
 from xlrl.tables.findings import Findings
 from xlrl.tables.inputs import Inputs, Table
-from xlrl.tables.parsing.names import fold, listing, quote
-from xlrl.tables.parsing.values import cell_text
+from xlrl.tables.parsing.names import fold, listing
 
 MOST_LANES = 5_000_000
 # Beyond this a double cannot hold a cent, and solvers take numbers for infinite.
@@ -28,23 +27,21 @@ def check(inputs: Inputs, findings: Findings, unread: Collection[str] = ()) -> I
         message = f"There are more than {MOST_LANES:,} lanes. Group customers, or drop long lanes."
         findings.add(error(message, *inputs["Distances"].place(MOST_LANES, "From")))
         return inputs
-    check_coordinates(inputs["Nodes"], findings)
     for sheet in inputs.schema.sheets:
         table = inputs[sheet.name]
         if sheet.required and not len(table) and sheet.name not in unread:
             message = f"{sheet.name} is missing or has no rows. Fill it in: {sheet.help}"
             findings.add(error(message, table.name, "A1" if table.origins else None))
-        _check_values(sheet, table, findings)
     inputs = respell(inputs, findings)
     for sheet in inputs.schema.sheets:
-        inputs = inputs.with_table(
-            sheet.name, _merge_duplicates(sheet, inputs[sheet.name], findings)
-        )
-    nodes = inputs["Nodes"]
-    for kind in inputs.schema.node_types if len(nodes) and nodes.filled("Type").all() else ():
-        if kind.required and kind.name not in nodes["Type"]:
-            message = f"No node has the type {kind.name}. Add at least one."
-            findings.add(error(message, nodes.name, nodes.header_cell("Type")))
+        # A list that is kept for another purpose may well name a node in many rows.
+        quietly = len(inputs["Sources"]) > 0 and sheet.name != "Volumes"
+        merged = merge_duplicates(sheet, inputs[sheet.name], findings, quietly)
+        inputs = inputs.with_table(sheet.name, merged)
+        if sheet.name == "Nodes":
+            check_coordinates(merged, findings)
+        _check_values(sheet, merged, findings)
+    _check_types_present(inputs, findings)
     for name in ("Nodes", "Volumes", "Costs"):
         inputs = inputs.with_table(name, _check_node_types(inputs, name, findings))
     _check_per_node(inputs, findings)
@@ -102,53 +99,24 @@ def _check_values(sheet: Sheet, table: Table, findings: Findings) -> None:
             )
 
 
-def _merge_duplicates(sheet: Sheet, table: Table, findings: Findings) -> Table:
-    """Rows with one key become one row, if they agree wherever both say something."""
-    if not sheet.key or len(table) < 2:
-        return table
-    groups = np.zeros(len(table), dtype=np.int64)
-    for name in sheet.key:
-        codes, names = pd.factorize(table[name], use_na_sentinel=False)
-        groups = pd.factorize(groups * len(names) + codes)[0]
-    firsts = np.unique(groups, return_index=True)[1]
-    repeated = (firsts[groups] != np.arange(len(table))) & table.filled(sheet.key[0])
-    if not repeated.any():
-        return table
-
-    def twice(row: int) -> str:
-        keys = (table[name][row] for name in sheet.key if table.filled(name)[row])
-        label = " / ".join(quote(cell_text(key)) for key in keys)
-        return f"{label} also stands in {table.place(firsts[groups[row]], sheet.key[0])[1]}"
-
-    merged, clashing = table.take(firsts), np.zeros(len(table), dtype=bool)
-    for column in sheet.columns:
-        name, values = column.name, table[column.name]
-        given = np.flatnonzero(table.filled(name))[::-1]
-        first = merged[name].copy()
-        first[groups[given]] = values[given]
-        merged = merged.with_column(name, first)
-        # A blank currency is the base currency, not a cell left open.
-        compared = np.arange(len(table)) if name == "Currency" else given[::-1]
-        clashes = compared[(values[compared] != first[groups[compared]]) & ~clashing[compared]]
-        clashing[clashes] = True
-        findings.each(
-            table,
-            name,
-            clashes,
-            lambda row: f"{twice(row)}, with another {name}. Keep one of the rows, or rename one.",
-        )
-    overlap = np.zeros(len(table), dtype=bool)
-    for column in sheet.columns:
-        if column.name not in sheet.key:
-            overlap |= table.filled(column.name) & table.filled(column.name)[firsts[groups]]
-    findings.each(
-        table,
-        sheet.key[0],
-        np.flatnonzero(repeated & overlap & ~clashing),
-        lambda row: f"{twice(row)}, with the same values. It counts once.",
-        warning,
-    )
-    return merged
+def _check_types_present(inputs: Inputs, findings: Findings) -> None:
+    nodes, volumes, schema = inputs["Nodes"], inputs["Volumes"], inputs.schema
+    if not len(nodes) or not nodes.filled("Type").all():
+        return
+    present, place = set(nodes["Type"]), (nodes.name, nodes.header_cell("Type"))
+    missing = [
+        kind.name
+        for kind in schema.node_types
+        if kind.name not in present
+        and (kind.required or any((volumes[column] > 0).any() for column in kind.needed_for))
+    ]
+    if missing:
+        each = " of each" if len(missing) > 1 else ""
+        message = f"No node has the type {' or '.join(missing)}. Add at least one{each}."
+        findings.add(error(message, *place))
+    elif not present & set(schema.facility_types):
+        kinds = " or ".join(schema.facility_types) or "node of a type that is not on Volumes"
+        findings.add(error(f"A {kinds} is missing, so no site can open. Add at least one.", *place))
 
 
 def _check_node_types(inputs: Inputs, sheet: str, findings: Findings) -> Table:

@@ -4,7 +4,7 @@ import numpy as np
 
 from xlrl.basics.problems import warning
 from xlrl.schema import Kind
-from xlrl.tables.checking.unit_conflicts import row_currencies
+from xlrl.tables.checking.currency_conflicts import row_currencies
 from xlrl.tables.findings import Findings
 from xlrl.tables.inputs import Inputs
 
@@ -16,6 +16,7 @@ _OUTLIER = 300
 def warn_of_slips(inputs: Inputs, findings: Findings) -> None:
     _warn_of_idle_nodes(inputs, findings)
     _warn_of_outliers(inputs, findings)
+    _warn_of_totals(inputs, findings)
 
 
 def _named_with_values(inputs: Inputs, sheet: str, kind: Kind) -> set[str]:
@@ -64,6 +65,20 @@ def _warn_of_idle_nodes(inputs: Inputs, findings: Findings) -> None:
         lambda row: f"{names[row]} has no volume. If it should, give it a row on Volumes.",
         warning,
     )
+
+
+def _warn_of_totals(inputs: Inputs, findings: Findings) -> None:
+    """Under an unknown label, a total becomes a customer if Nodes is read from the same list."""
+    volumes = inputs["Volumes"]
+    for excerpt in (e for e in inputs.excerpts if e.table == "Volumes" and len(inputs["Sources"])):
+        for read in (read for read in excerpt.read if read.total and excerpt.rows > 3):
+            rows = np.flatnonzero(volumes.origins[read.name].within(excerpt.sheet, excerpt.area))
+            if len(rows) and np.isclose(2 * volumes[read.name][rows[-1]], read.total or 0, 1e-9):
+                message = (
+                    f"{volumes['Node'][rows[-1]]} has as much as all the rows above it together, "
+                    "and counts too. If it is their total, end the Range on Sources before it."
+                )
+                findings.add(warning(message, *volumes.place(rows[-1], read.name)))
 
 
 def _warn_of_outliers(inputs: Inputs, findings: Findings) -> None:

@@ -46,6 +46,17 @@ def likeness(first: str, second: str) -> float:
     return max(ratio, 0.9) if ratio >= 0.7 and sorted(first) == sorted(second) else ratio
 
 
+def one_slip_apart(typed: str, proper: str) -> bool:
+    """One letter added, dropped, changed or swapped, in a long name that starts alike."""
+    a, b = fold(typed), fold(proper)
+    same = next(
+        (n for n, (x, y) in enumerate(zip(a, b, strict=False)) if x != y), min(len(a), len(b))
+    )
+    a, b = a[same:], b[same:]
+    slips = (a[1:] == b, a == b[1:], a[1:] == b[1:], a[1::-1] + a[2:] == b)
+    return len(proper) > 5 and same > 0 and not a[:1].isdigit() and any(slips)
+
+
 def closest(name: str, known: Iterable[str]) -> str | None:
     spellings = {fold(option): option for option in known}
     matches = difflib.get_close_matches(fold(name), spellings, n=1, cutoff=0.65)
@@ -65,12 +76,12 @@ def suggest(name: str, known: Iterable[str], remedy: str | None = None) -> str:
     return remedy or f"Use one of: {', '.join(options)}."
 
 
-def listing(names: Iterable[str], most: int = 8) -> str:
+def listing(names: Iterable[str], most: int = 8, word: str = "and") -> str:
     """Names as a sentence lists them: A, B and C."""
     shown = list(names)
     if len(shown) > most:
         shown = [*shown[: most - 1], f"{len(shown) - most + 1:,} more"]
-    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+    return f" {word} ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
 
 
 def split_list(text: str, known: Iterable[str]) -> list[str]:

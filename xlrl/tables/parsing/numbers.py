@@ -5,15 +5,17 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from xlrl.tables.parsing.currencies import SIGN
 from xlrl.tables.parsing.names import tidy
-from xlrl.tables.parsing.units import SIGN
 
 _FORM = re.compile(
     rf"(?P<minus>[-+]?) ?(?P<before>{SIGN})? ?(?P<late_minus>-?)"
     r"(?P<digits>[0-9.,](?:[0-9.,' ]*[0-9.,])?)(?P<exponent>[eE][-+]?[0-9]{1,3})?"
     rf"(?P<last_minus>-?) ?(?:(?P<percent>%)|(?P<after>{SIGN})|(?P<word>°|[A-Za-z]+))?"
 )
-_LOOKALIKES = str.maketrans("−–’％￥＄", "--'%¥$")
+_LOOKALIKES = str.maketrans("−–’￥٫٬", "--'¥.'") | {
+    wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)
+}
 # Where these signs are at home, the comma groups thousands.
 _POINT_SIGNS = ("$", "US$", "£", "¥", "₹")
 
@@ -40,6 +42,8 @@ def _value(digits: str, decimal: str) -> str | None:
 
 def read_text(text: str) -> Reading | None:
     text = tidy(text.translate(_LOOKALIKES)).removeprefix("'")
+    if not text.isascii():
+        text = re.sub(r"\d", lambda digit: str(int(digit[0])), text)  # the digits of any script
     if bracketed := re.fullmatch(rf"({SIGN})? ?\( ?(.+?) ?\)", text):
         text = f"-{bracketed[1] or ''}{bracketed[2]}"
     if not (form := _FORM.fullmatch(text)):
@@ -59,11 +63,16 @@ def read_text(text: str) -> Reading | None:
     return Reading(values, sign, bool(form["percent"]), form["word"]) if values else None
 
 
-def settle(readings: Sequence[Reading], possible: Callable[[float], bool]) -> list[float | None]:
+def settle(
+    readings: Sequence[Reading], possible: Callable[[float], bool], mark: str | None = None
+) -> list[float | None]:
     """The value of each text in one column; None where the column leaves it open.
 
     "1,234" has two meanings. Another cell such as "0,5" decides, or else the column's range.
+    With the decimal `mark` given, a text that needs the other one has no value.
     """
+    if mark:
+        return [reading.values.get(mark) for reading in readings]
     shown = {next(iter(reading.values)) for reading in readings if len(reading.values) == 1}
     values: list[float | None] = []
     for reading in readings:

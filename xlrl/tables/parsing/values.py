@@ -3,7 +3,7 @@
 import datetime
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -18,6 +18,8 @@ from xlrl.tables.parsing.units import KILOMETERS, LENGTHS, NO_UNIT, SECONDS, Uni
 
 _YES_NO = dict.fromkeys(map(keyword, ("yes", "y", "true", "1", "on")), True)
 _YES_NO |= dict.fromkeys(("no", "n", "false", "0", "off"), False)
+_MARKS = {"Point": ".", "Comma": ","}
+_MARK_NAMES = {".": "Point", "dot": "Point", "period": "Point", "full stop": "Point", ",": "Comma"}
 _MOMENTS = (datetime.date, datetime.time, datetime.timedelta)
 
 
@@ -54,6 +56,11 @@ def cell_text(cell: Cell) -> str:
 class ValueReader:
     schema: Schema
     distance_unit: str = "km"
+    decimal_mark: str | None = None
+
+    @classmethod
+    def of(cls, schema: Schema, settings: Mapping[str, Any]) -> "ValueReader":
+        return cls(schema, settings.get("Distance unit", "km"), settings.get("Decimal mark"))
 
     def read(self, column: Field, cells: Sequence[Cell], unit: Unit = NO_UNIT) -> Values:
         if column.kind.numeric:
@@ -85,7 +92,7 @@ class ValueReader:
 
     def _choice(self, column: Field, text: str) -> str:
         synonyms = {keyword(s): kind.name for kind in self.schema.node_types for s in kind.synonyms}
-        typed = keyword(text)
+        typed = keyword(_MARK_NAMES.get(text.lower(), text))
         for choice in column.choices:
             if keyword(choice) == typed or choice in (synonyms.get(typed), LENGTHS.get(typed)):
                 return choice
@@ -112,14 +119,10 @@ class ValueReader:
 
         factors = np.full(len(cells), self._factor(column, unit))
         bare = np.ones(len(cells), dtype=bool)
-        settled = settle(list(readings.values()), possible)
+        settled = settle(list(readings.values()), possible, _MARKS.get(self.decimal_mark or ""))
         for (index, reading), value in zip(readings.items(), settled, strict=True):
             if value is None:
-                meanings = " or ".join(f"{x:.12g}" for x in reading.values.values())
-                found.failures[index] = (
-                    f"{column.name} is the text {quote(cells[index])}, which could mean "
-                    f"{meanings}. Type it as a number, without a thousands separator."
-                )
+                found.failures[index] = self._unsettled(column, cells[index], reading)
                 continue
             found.values[index] = value
             bare[index] = not reading.percent
@@ -134,6 +137,19 @@ class ValueReader:
             filled = np.flatnonzero(~np.isnan(found.values)).tolist()
             found.signs = dict.fromkeys(filled, unit.currency) | found.signs
         return found
+
+    def _unsettled(self, column: Field, cell: Cell, reading: Reading) -> str:
+        start = f"{column.name} is the text {quote(cell)}"
+        if self.decimal_mark:
+            return (
+                f"{start}, which is no number if the Decimal mark is {self.decimal_mark}. "
+                "Type it as a number, or correct that setting."
+            )
+        meanings = " or ".join(f"{x:.12g}" for x in reading.values.values())
+        return (
+            f"{start}, which could mean {meanings}. Type it as a number, or on Settings set "
+            "Decimal mark to Point or Comma."
+        )
 
     def _factor(self, column: Field, unit: Unit) -> float:
         """What turns a number in this unit into the workbook's."""

@@ -32,7 +32,8 @@ def frames_from_inputs(inputs: Inputs) -> dict[str, pd.DataFrame]:
         # The rows that Sources points at have joined the other tables.
         if len(table) and name != "Sources":
             shown = [c for c in table.frame if c in table.origins or table.filled(str(c)).any()]
-            frames[name] = table.frame[shown].assign(**table.extras)
+            extras = {title: texts for title, texts in table.extras.items() if title not in shown}
+            frames[name] = table.frame[shown].assign(**extras)
     return frames
 
 

@@ -45,7 +45,8 @@ def with_own_network(inputs: Inputs, findings: Findings) -> Inputs:
     inputs = _respelled(inputs, "Transport", "Leg", defined_leg, findings)
     inputs = _respelled(inputs, "Distances", "Leg", known_leg, findings)
     inputs = _with_sweep_type(inputs, types, findings)
-    nodes, busy = inputs["Nodes"], spellings(inputs["Volumes"]["Node"])
+    nodes, volumes = inputs["Nodes"], inputs["Volumes"]
+    busy = spellings(volumes["Node"][volumes.filled("Returns") | volumes.filled("Demand")])
     customers = {
         kind for node, kind in zip(nodes["Node"], nodes["Type"], strict=True) if fold(node) in busy
     }

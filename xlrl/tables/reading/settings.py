@@ -11,11 +11,13 @@ from xlrl.basics.version import FORMAT
 from xlrl.schema import Field, Kind, Schema, Sheet
 from xlrl.tables.findings import Findings
 from xlrl.tables.inputs import Settings
+from xlrl.tables.layout.header_faults import unit_complaint
+from xlrl.tables.layout.headers import find_header
+from xlrl.tables.layout.matching import match_field
+from xlrl.tables.layout.rows import read_body
 from xlrl.tables.parsing.names import keyword, quote, suggest
 from xlrl.tables.parsing.numbers import read_text
 from xlrl.tables.parsing.values import ValueReader, cell_text
-from xlrl.tables.reading.headers import find_header, match_field, unit_complaint
-from xlrl.tables.reading.rows import read_body
 
 SETTINGS = Sheet(
     "Settings",
@@ -53,7 +55,9 @@ def read_settings(
     values: dict[str, Any] = {}
     cells: dict[str, str] = {}
     signs, units = {}, {}
-    for entry in sorted(entries, key=lambda entry: keyword(entry.name) != "distanceunit"):
+    # These say how the others are read.
+    first = ("distanceunit", "decimalmark", "decimalseparator")
+    for entry in sorted(entries, key=lambda entry: keyword(entry.name) not in first):
         if not (match := match_field(entry.name, schema.settings)):
             _report_unknown(grid.name, entry, schema, foreign, findings)
             continue
@@ -71,8 +75,7 @@ def read_settings(
         values[name], cells[name], units[name] = value, entry.cell, match.unit
         if found.signs:
             signs[name] = found.signs[0]
-        if name == "Distance unit":
-            reader = ValueReader(schema, value)
+        reader = ValueReader.of(schema, values)
     if schema.own_network and values.get("Format") == 1:
         message = f"The model {schema.model} needs format 2. Set Format to 2."
         raise InputError([error(message, grid.name, cells["Format"])])

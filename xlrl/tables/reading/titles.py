@@ -5,10 +5,10 @@ from enum import IntEnum
 
 from xlrl.basics.cells import Grid
 from xlrl.schema import Schema, Sheet
+from xlrl.tables.layout.headers import filled_rows, find_header
+from xlrl.tables.layout.matrix import MATRIX_SHEETS
 from xlrl.tables.parsing.names import fold, keyword, likeness
 from xlrl.tables.parsing.units import split_unit
-from xlrl.tables.reading.headers import filled_rows, find_header
-from xlrl.tables.reading.matrix import MATRIX_SHEETS
 from xlrl.tables.reading.settings import SETTINGS
 
 # Sheets that hold nothing but a matrix of lanes.

@@ -6,13 +6,13 @@ from typing import Any
 from xlrl.basics.arrays import Flags
 from xlrl.basics.problems import InputError, error
 from xlrl.schema import Field, Kind, Sheet
-from xlrl.tables.checking.unit_conflicts import row_currencies
+from xlrl.tables.checking.currency_conflicts import row_currencies
 from xlrl.tables.inputs import Change, Inputs
+from xlrl.tables.layout.matching import match_field
+from xlrl.tables.layout.matrix import MATRIX_SHEETS
+from xlrl.tables.parsing.currencies import same_currency
 from xlrl.tables.parsing.names import keyword, quote, suggest
-from xlrl.tables.parsing.units import same_currency
 from xlrl.tables.parsing.values import Unreadable, ValueReader
-from xlrl.tables.reading.headers import match_field
-from xlrl.tables.reading.matrix import MATRIX_SHEETS
 from xlrl.tables.scenarios.filters import matching_rows
 
 # These say how to solve, or what things are called; they are not facts that could change.
@@ -101,7 +101,7 @@ def read_rule(inputs: Inputs, row: int, doubts: list[str]) -> Rule | None:
     change = Change(sheet.name, column.name, place)
     if scales:
         return Rule(change, rows, 1 + table["Change by"][row], None)
-    reader = ValueReader(inputs.schema, inputs.settings["Distance unit"])
+    reader = ValueReader.of(inputs.schema, inputs.settings.values)
     found = reader.read(column, [table["Set to"][row]], match.unit)
     if found.failures:
         raise fault("Set to", found.failures[0])

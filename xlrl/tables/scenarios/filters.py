@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from xlrl.basics.arrays import Flags
 from xlrl.schema import Field, Kind
 from xlrl.tables.inputs import Inputs
+from xlrl.tables.layout.matching import match_field, unmarked
 from xlrl.tables.parsing.names import (
     closest,
     fold,
@@ -23,7 +24,6 @@ from xlrl.tables.parsing.names import (
     tidy,
 )
 from xlrl.tables.parsing.values import Unreadable, ValueReader
-from xlrl.tables.reading.headers import match_field
 
 _CONDITION = re.compile(r"([^<>=!]+?)\s*(<>|!=|<=|>=|=|<|>)\s*(.*)")
 _ORDERS: dict[str, Callable[[Any, Any], Any]] = {
@@ -74,7 +74,10 @@ def _column(inputs: Inputs, sheet: str, name: str) -> tuple[Field, NDArray[Any]]
         if keyword(title) == keyword(name) != "":
             return Field(title, Kind.NAME, ""), values
     if not (match := match_field(name, inputs.schema.sheet(sheet).columns)):
-        return None
+        marked = (
+            title for title in table.extras if keyword(unmarked(title)) == keyword(name) != ""
+        )
+        return next(((Field(title, Kind.NAME, ""), table.extras[title]) for title in marked), None)
     column = match.field
     default: Any = column.default
     if column.name == "Site":

@@ -3,13 +3,11 @@
 import re
 from collections.abc import Iterable
 
-from xlrl.basics.cells import SHEET_COLUMNS, SHEET_ROWS, Area, Grid, parse_area
+from xlrl.basics.cells import Area, Grid, parse_area
 from xlrl.schema.planning import SOURCES
+from xlrl.tables.layout.headers import find_header
 from xlrl.tables.parsing.names import keyword
 from xlrl.tables.parsing.values import cell_text
-from xlrl.tables.reading.headers import find_header
-
-WHOLE_SHEET = Area(1, 1, SHEET_ROWS, SHEET_COLUMNS)
 
 
 def split_range(text: str) -> tuple[str, Area | None]:
@@ -24,7 +22,7 @@ def split_range(text: str) -> tuple[str, Area | None]:
 
 def names_pointed_at(grids: Iterable[Grid]) -> set[str]:
     names = set()
-    for grid in (grid for grid in grids if keyword(grid.name) == keyword(SOURCES.name)):
+    for grid in (grid for grid in grids if keyword(grid.name).startswith("source")):
         header = find_header(grid, SOURCES)
         if header and (position := header.columns.get("Range")) is not None:
             for row in grid.rows[header.row + 1 :]:

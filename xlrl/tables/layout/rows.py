@@ -11,12 +11,17 @@ from xlrl.basics.cells import Cell, Grid, address
 from xlrl.basics.problems import error, warning
 from xlrl.schema import Kind, Refers, Sheet
 from xlrl.tables.findings import Findings
+from xlrl.tables.layout.headers import Header
 from xlrl.tables.parsing.names import fold, quote
 from xlrl.tables.parsing.values import cell_text
-from xlrl.tables.reading.headers import Header
 
-TOTAL = re.compile(r"\s*((grand|sub)[ -]?)?(totals?|sum)\s*:?\s*", re.I)
-_LABELLED_TOTAL = re.compile(r"\s*((grand|sub)[ -]?)?totals?\b.*|.*\s(sub)?totals?\s*:?\s*", re.I)
+TOTAL = re.compile(
+    r"\s*(((grand|sub)[ -]?)?(totals?|sum)|summe|gesamt\w*|totaal|totale|[合总總][计計])\s*:?\s*",
+    re.I,
+)
+LABELLED_TOTAL = re.compile(
+    rf"{TOTAL.pattern}|\s*((grand|sub)[ -]?)?totals?\b.*|.*\s(sub)?totals?\s*:?\s*", re.I
+)
 _NOTE = re.compile(r"(notes?|sources?|comments?|nb)\s*:.*|\*.*", re.I)
 
 
@@ -32,8 +37,8 @@ def read_body(
     grid: Grid, header: Header, sheet: Sheet, places: Container[str], findings: Findings
 ) -> Body:
     """`places` are the folded names of nodes and sites: one that is called Total is no total."""
-    below = grid.rows[header.row + 1 :]
-    top = grid.top + header.row + 1
+    below = grid.rows[header.start : header.end]
+    top = grid.top + header.start
     columns: dict[int, list[Cell]] = {
         position: [row[position] if position < len(row) else None for row in below]
         for position in (*header.columns.values(), *header.others)
@@ -49,7 +54,7 @@ def read_body(
     for name, position in header.columns.items():
         for index in np.flatnonzero(keep & filled[name] & (counts == 1)).tolist():
             text = cell_text(columns[position][index])
-            apart = index == 0 or not keep[index - 1]
+            apart = not keep[index - 1] if index else sheet.is_complete(header.columns)
             prose = apart and len(text.split()) > 3 and sheet.name not in ("Scenarios", "Products")
             if (_NOTE.fullmatch(text) or prose) and fold(text) not in places:
                 keep[index] = False
@@ -87,19 +92,21 @@ def _totals(
 ) -> set[int]:
     fields = {position: sheet.column(name) for name, position in header.columns.items()}
     required = [columns[position] for position, field in fields.items() if field.required]
-    totals = set()
+    totals, whole = set(), sheet.is_complete(header.columns)
     for position, cells in columns.items():
         field = fields.get(position)
+        if field is None and not whole:
+            continue
         names_a_node = field is not None and field.refers in (Refers.NODE, Refers.PLACE)
         is_key = field is not None and field.name in (*sheet.key, "Scenario")
-        pattern = _LABELLED_TOTAL if names_a_node or sheet.name == "Nodes" else TOTAL
+        pattern = LABELLED_TOTAL if names_a_node or sheet.name == "Nodes" else TOTAL
         labels = {
             cell
             for cell in set(cells)
             if isinstance(cell, str) and pattern.fullmatch(cell) and fold(cell) not in places
         }
         for index in (i for i, cell in enumerate(cells) if cell in labels) if labels else ():
-            complete = all(_is_filled(column[index]) for column in required)
+            complete = whole and all(_is_filled(column[index]) for column in required)
             if not complete or (is_key and sheet.name != "Nodes"):
                 totals.add(index)
     return totals
@@ -110,7 +117,7 @@ def _fill_merged(
 ) -> None:
     """A cell merged down a group of rows speaks for each of them."""
     names = {position: name for name, position in header.columns.items()}
-    top = grid.top + header.row + 1
+    top = grid.top + header.start
     for area in grid.merged:
         position, first = area.left - grid.left, area.top - top
         cells = columns.get(position, [])

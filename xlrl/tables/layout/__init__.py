@@ -1,0 +1,1 @@
+"""Finding the lists and matrices on a sheet, and typing their cells."""
