@@ -92,3 +92,15 @@ def test_scenarios_change_bands_sizes_and_settings():
     changed = scenario.apply(inputs)
     assert (changed["Transport"]["Up to"][0], changed.settings["Carbon price"]) == (150, 3)
     assert list(changed["Sizes"]["Capacity"]) == [20, 500]
+
+
+def test_a_scenario_moves_a_site_to_another_city():
+    inputs = read(
+        "[Nodes]\nNode,Type,City\nLyon,Customer\nGraz,Customer\nNorth,Repair center,Hamburg\n"
+        "South,Repair center,Rome\n[Distances]\nFrom,To\n"
+        "[Scenarios]\nScenario,Sheet,Column,Where,Set to\nA,Nodes,City,Node=North,Oslo",
+        Locate_places="Yes",
+    )
+    (scenario,) = read_scenarios(inputs, Findings())
+    latitudes = [found["Nodes"]["Latitude"][2] for found in (inputs, scenario.apply(inputs))]
+    assert latitudes == pytest.approx([53.55, 59.91], abs=0.1)

@@ -107,6 +107,11 @@ READ = {
         "Oak,source,Birch,20\nPine,source,Alder,10\nPine,source,Birch,10",
         3100,
     ),
+    "ends-by-role": (
+        "[Distances]\nCustomer,DC,km\nOak,Alder,10\nOak,Birch,20\nPine,Alder,10\nPine,Birch,10",
+        3100,
+    ),
+    "blank-corner": ("[Costs]\n,Fixed cost,Unit cost\nAlder,1000,9\nBirch,2000,1", 3100),
     "row-of-units": (
         "[Costs]\nNode,Fixed cost,Unit cost\n,USD,USD/unit\nAlder,1000,9\nBirch,2000,1",
         3100,
@@ -210,6 +215,7 @@ REFUSED = {
         "Lane costs!B2",
         ["Distances!A2"],
     ),
+    "no-volume-column": (volumes("Node,Menge"), "Volumes!A1", ["Head one Returns"]),
     "unclear-comma": (volumes("Node,Returns", '"7,400"'), "Volumes!B2", ["Decimal mark"]),
 }
 
@@ -264,6 +270,7 @@ WARNED = {
         "Distances!C1",
         "round trip",
     ),
+    "unknown-in-a-corner": ("[Distances]\nRoad (leagues),Alder\nOak,1", "Distances!A1", "leagues"),
     "thousands-in-a-title": (
         "[Volumes]\nAll figures in thousands\nNode,Returns\nOak,1\nPine,2",
         "Volumes!A1",

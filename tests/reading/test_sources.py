@@ -237,3 +237,24 @@ def test_sources_merge_with_the_sheet_and_nothing_leaves_one_alone():
     text = "[Data]\nDC,Unit cost\nBirch,1\nAlder,9\n[Times]\nOpens,8\n"
     text += "[Costs]\nNode,Fixed cost\nAlder,1000\nBirch,2000"
     assert read(with_rows(["Costs", "Data"], ["Nothing", "Times"], text=text)) == read(grid(""))
+
+
+@pytest.mark.parametrize(
+    ("header", "scale", "warnings"),
+    [
+        *(
+            (header, 1000, 0)
+            for header in ("Miete TUSD", "rent_kUSD", "Rent 1000 USD", "Rent '000")
+        ),
+        *((header, 1, 0) for header in ("Top 100 rent", "Max pallets", "Annual rent 2026")),
+        ("Rent M$", 1e6, 0),
+        ("Rent k", 1, 1),
+        ("Rent (mil)", 1, 1),
+    ],
+)
+def test_the_unit_in_the_planners_header_applies(header, scale, warnings):
+    text = f"[Data]\nDC,{header}\nAlder,1\nBirch,2\n[Costs]\nNode"
+    rows = with_rows(["Costs", "Data", f"Node=DC; Fixed cost={header}"], text=text)
+    inputs = Request.read(grids_from_frames(frames(rows))).inputs
+    assert list(inputs["Costs"]["Fixed cost"]) == [scale, 2 * scale]
+    assert [p.cell for p in inputs.problems] == ["B1"] * warnings

@@ -58,6 +58,9 @@ class Grid:
         cells = self.rows[row] if 0 <= row < len(self.rows) else ()
         return cells[position] if 0 <= position < len(cells) else None
 
+    def texts(self) -> set[str]:
+        return {cell for row in self.rows for cell in row if type(cell) is str}
+
     def address(self, row: int, position: int) -> str:
         return address(self.top + row, self.left + position)
 

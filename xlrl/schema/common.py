@@ -336,7 +336,12 @@ def _lanes(legs: tuple[str, ...]) -> tuple[Sheet, Sheet]:
             replace(
                 leg, help=f"{naming}All fills the rates that a leg leaves blank.", required=True
             ),
-            Field("Cost per distance", Kind.MONEY, "For one unit, in the base currency."),
+            Field(
+                "Cost per distance",
+                Kind.MONEY,
+                "For one unit, in the base currency.",
+                synonyms=("Cost per unit per distance", "Rate per distance"),
+            ),
             Field("Time per distance", Kind.NUMBER, "Travel time for one km or mile."),
             Field("Emissions per distance", Kind.NUMBER, "For one unit over one km or mile."),
             Field(

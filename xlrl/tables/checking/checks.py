@@ -42,6 +42,7 @@ def check(inputs: Inputs, findings: Findings, unread: Collection[str] = ()) -> I
             check_coordinates(merged, findings)
         _check_values(sheet, merged, findings)
     _check_types_present(inputs, findings)
+    _check_volume_present(inputs, findings)
     for name in ("Nodes", "Volumes", "Costs"):
         inputs = inputs.with_table(name, _check_node_types(inputs, name, findings))
     _check_per_node(inputs, findings)
@@ -97,6 +98,14 @@ def _check_values(sheet: Sheet, table: Table, findings: Findings) -> None:
                 np.flatnonzero(faulty),
                 lambda row: f"{name} {words.format(value=f'{values[row]:.12g}')}",
             )
+
+
+def _check_volume_present(inputs: Inputs, findings: Findings) -> None:
+    volumes = inputs["Volumes"]
+    names = [c.name for c in inputs.schema.sheet("Volumes").columns if c.kind is Kind.NUMBER]
+    if len(volumes) and not volumes.origins.keys() & set(names):
+        message = f"No column holds the volumes. Head one {listing(names, word='or')}."
+        findings.add(error(message, volumes.name, volumes.header_cell("Node")))
 
 
 def _check_types_present(inputs: Inputs, findings: Findings) -> None:

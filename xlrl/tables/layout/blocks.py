@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Container
-from itertools import chain
 
 from xlrl.basics.cells import Grid
 from xlrl.schema import Refers, Sheet
@@ -40,8 +39,9 @@ def _likely_rows(grid: Grid, sheet: Sheet) -> list[int]:
     names = [name for column in sheet.columns for name in (column.name, *column.synonyms)]
     stems = "|".join({re.escape(n[:4]) + r"\b" * (len(n) < 3) for n in (*names, "km", "mile")})
     hint = re.compile(rf"\b(?:{stems})", re.I)
-    texts = {cell for cell in set(chain.from_iterable(grid.rows)) if isinstance(cell, str)}
-    titles = {t for t in texts if hint.search(t) and match_header(cell_text(t), sheet.columns)}
+    titles = {
+        t for t in grid.texts() if hint.search(t) and match_header(cell_text(t), sheet.columns)
+    }
     return [index for index, row in enumerate(grid.rows) if not titles.isdisjoint(row)]
 
 

@@ -7,7 +7,7 @@ from itertools import groupby
 from xlrl.basics.cells import Cell, ErrorValue, Grid, Uncalculated
 from xlrl.basics.problems import Problem, error, warning
 from xlrl.schema import Field, Sheet
-from xlrl.tables.layout.matching import Match, Rank, match_header
+from xlrl.tables.layout.matching import Match, Rank, match_header, names_places
 from xlrl.tables.parsing.names import fold
 from xlrl.tables.parsing.units import NO_UNIT, Unit
 from xlrl.tables.parsing.values import cell_text
@@ -71,6 +71,8 @@ def headers_in_row(grid: Grid, row: int, sheet: Sheet, known: Container[str]) ->
         for position, cell in enumerate(cells)
         if isinstance(cell, str) and (match := match_header(cell_text(cell), sheet.columns))
     }
+    if sheet.name == "Distances" and not {"From", "To"} & {m.field.name for m in matches.values()}:
+        matches |= _ends_by_role(cells, sheet, known)
     if not matches or [match.rank for match in matches.values()] == [Rank.LOOSE]:
         return []
     reader, groups = _RowReader(grid, row, sheet, known, matches), list[list[int]]()
@@ -81,6 +83,14 @@ def headers_in_row(grid: Grid, row: int, sheet: Sheet, known: Container[str]) ->
             groups.append([])
         groups[-1] += run
     return [header for group in groups if (header := reader.header(group)).columns]
+
+
+def _ends_by_role(cells: list[Cell], sheet: Sheet, known: Container[str]) -> dict[int, Match]:
+    """Customer and DC are the ends of a lane, unless they are nodes across a matrix."""
+    texts = {p: cell for p, cell in enumerate(cells) if isinstance(cell, str)}
+    ends = [p for p, text in texts.items() if fold(text) not in known and names_places(text)]
+    found = (Match(sheet.column(name), NO_UNIT, Rank.LOOSE) for name in ("From", "To"))
+    return dict(zip(ends, found, strict=True)) if len(ends) == 2 else {}
 
 
 def _runs(cells: list[Cell]) -> Iterator[list[int]]:
@@ -146,6 +156,13 @@ class _RowReader:
             # A list of places may have no other name for them.
             for name in [name for name in ("Site", "City") if name in header.columns][:1]:
                 header.columns["Node"] = header.columns[name]
+                header.units["Node"], header.ranks["Node"] = NO_UNIT, Rank.LOOSE
+        elif self.sheet.identifying == ("Node",) and rivals and "Node" not in rivals:
+            # Names down the side often have a blank corner above them.
+            side = positions[0] - 1
+            unheaded = side >= 0 and self.grid.cell(self.row, side) is None
+            if unheaded and self.sheet.name != "Nodes" and self._known_share(side) > 0.5:
+                header.columns["Node"] = side
                 header.units["Node"], header.ranks["Node"] = NO_UNIT, Rank.LOOSE
         taken, cells = set(header.columns.values()), self.grid.rows[self.row]
         header.others = {p: _title(cells[p]) for p in positions if p not in taken}

@@ -30,6 +30,8 @@ def join_lanes(sheet: Sheet, tables: Sequence[Table]) -> Table:
     lanes = pd.factorize(_lane_codes(joined["From"], joined["To"], joined["Leg"])[0])[0]
     for column in (column.name for column in sheet.columns if column.kind.numeric):
         filled, typed = joined.filled(column), np.zeros(len(joined), dtype=bool)
+        if not (filled & ~implied).any():
+            continue
         typed[lanes[filled & ~implied]] = True
         yielding = filled & implied & typed[lanes]
         joined = joined.with_column(column, np.where(yielding, np.nan, joined[column]))

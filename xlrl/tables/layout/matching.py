@@ -54,6 +54,11 @@ def unmarked(text: str) -> str:
     return _OWN.sub("", text)
 
 
+def names_places(text: str) -> bool:
+    """Whether a header is a word for a node, such as Customer ID or DC."""
+    return bool(re.fullmatch(_KEYS["Node"], keyword(split_unit(text)[0])))
+
+
 def match_field(text: str, fields: Sequence[Field]) -> Match | None:
     if is_marked_own(text):
         return None

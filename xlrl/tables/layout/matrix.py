@@ -1,5 +1,6 @@
 """A matrix as rows of a table: one for each filled cell."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from xlrl.basics.cells import Area, Grid
 from xlrl.basics.problems import InputError, error
-from xlrl.schema import Sheet
+from xlrl.schema import Kind, Sheet
 from xlrl.tables.checking.checks import MOST_LANES
 from xlrl.tables.excerpts import Excerpt, ReadColumn
 from xlrl.tables.findings import Findings
@@ -56,27 +57,22 @@ def lane_matrices(grid: Grid, places: Mapping[str, str]) -> Iterator[tuple[Grid,
     """Each matrix with places down and across, and the part of the sheet that it counts from."""
     if not (corner := _find_corner(grid, places)):
         return
-    top, left = corner
-    names = {c for c in set().union(*grid.rows) if isinstance(c, str) and fold(c) in places}
+    (top, left), height, width = corner, len(grid.rows), max(map(len, grid.rows))
+    names = {text for text in grid.texts() if fold(text) in places}
     # The next matrix begins where places stand among the figures: down a column, or along a row.
-    body = [row for row in range(top + 1, len(grid.rows)) if grid.cell(row, left) in names]
-    first = grid.rows[body[0]] if body else []
-    width = max(map(len, grid.rows))
-    right = next((p for p in range(left + 1, len(first)) if first[p] in names), width)
-    rows = range(top + 1, len(grid.rows))
-    end = next(
-        (r for r in rows if not names.isdisjoint(grid.rows[r][left + 1 : right])), len(grid.rows)
+    first = next(
+        (row for row in grid.rows[top + 1 :] if names.intersection(row[left : left + 1])), []
     )
+    right = next((p for p in range(left + 1, len(first)) if first[p] in names), width)
+    figures = {row: grid.rows[row][left + 1 : right] for row in range(top + 1, height)}
+    worded = (row for row, cells in figures.items() if str in map(type, cells))
+    end = next((row for row in worded if names.intersection(figures[row])), height)
     yield grid, Matrix.at(grid, top, left, end, right)
     if right < width:
-        yield from lane_matrices(grid.part(range(len(grid.rows)), range(right, width)), places)
-    if end < len(grid.rows):
-        start = 1 + max(
-            (r for r in range(top, end) if any(map(is_number, grid.rows[r][:right]))), default=top
-        )
-        yield from lane_matrices(
-            grid.part(range(max(start, top + 1), len(grid.rows)), range(right)), places
-        )
+        yield from lane_matrices(grid.part(range(height), range(right, width)), places)
+    if end < height:
+        last = max((r for r in range(top + 1, end) if any(map(is_number, figures[r]))), default=top)
+        yield from lane_matrices(grid.part(range(last + 1, height), range(right)), places)
 
 
 def _find_corner(grid: Grid, places: Mapping[str, str]) -> tuple[int, int] | None:
@@ -142,8 +138,12 @@ def read_matrix(
     }
     rows = np.array(down, dtype=np.intp)[which["rows"]] + grid.top
     columns = np.array(across, dtype=np.intp)[which["columns"]] + grid.left
-    cells = [grid.cell(row, position) for row in down for position in across]
+    lines = (grid.rows[row] for row in down)
+    cells = [line[p] if p < len(line) else None for line in lines for p in across]
     title, place, stated = _stated_unit(grid, matrix, above)
+    if stated.unknown and sheet.column(name).kind is Kind.DISTANCE:
+        # Such words get a warning: unlike a header's, they need not be meant as a unit.
+        stated = replace(stated, length=stated.length or context.reader.distance_unit)
     unit = unit if unit.text else stated
     found = context.reader.read(sheet.column(name), cells, unit)
     values, origins, read = {name: found.values}, {}, []
@@ -213,15 +213,12 @@ def _stated_unit(
     top, left = matrix.top, matrix.left
     corner = cell_text(grid.cell(top, left)), grid.address(top, left)
     for text, cell in (corner, *above, (grid.name, corner[1])):
-        whole, bracketed = read_unit(text), "(" in text and text == corner[0]
-        unit = whole if whole.understood and not split_unit(text)[1].text else header_unit(text)
-        if (
-            unit.length
-            or unit.currency
-            or unit.duration
-            or unit.per
-            or unit.scale != 1
-            or (bracketed and unit.understood)
-        ):
+        whole, (name, stated) = read_unit(text), split_unit(text)
+        unit = whole if whole.understood and not stated.text else header_unit(text)
+        if unit.length or unit.currency or unit.duration or unit.per or unit.scale != 1:
+            return text, cell, unit
+        # The brackets of "From (plant)" hold no unit, and those of a title may hold any remark.
+        in_corner = text == corner[0] and not re.search(r"\b(from|to|origin)\b", name, re.I)
+        if stated.text and (in_corner or re.search(r"\bper\b|/", stated.text)):
             return text, cell, unit
     return "", corner[1], NO_UNIT

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlrl.basics.arrays import Ints
+from xlrl.basics.arrays import Flags, Ints
 from xlrl.basics.cells import Cell, Grid, address
 from xlrl.basics.problems import error, warning
 from xlrl.schema import Kind, Refers, Sheet
@@ -43,10 +43,7 @@ def read_body(
         position: [row[position] if position < len(row) else None for row in below]
         for position in (*header.columns.values(), *header.others)
     }
-    filled = {
-        name: np.array([_is_filled(cell) for cell in columns[position]], dtype=bool)
-        for name, position in header.columns.items()
-    }
+    filled = {name: _filled(columns[position]) for name, position in header.columns.items()}
     counts = np.sum(list(filled.values()), axis=0)
     keep = counts > 0
     for index in _totals(header, sheet, columns, places):
@@ -83,6 +80,15 @@ def warn_of_hidden(grid: Grid, rows: Ints, findings: Findings) -> None:
         findings.add(warning(message, grid.name, address(hidden[0], grid.left)))
 
 
+def _filled(cells: list[Cell]) -> Flags:
+    blanks = {None, *(text for text in _texts(cells) if not text.strip())}
+    return ~np.fromiter(map(blanks.__contains__, cells), bool, len(cells))
+
+
+def _texts(cells: list[Cell]) -> set[str]:
+    return {cell for cell in cells if type(cell) is str}
+
+
 def _is_filled(cell: Cell) -> bool:
     return bool(cell.strip()) if isinstance(cell, str) else cell is not None
 
@@ -101,9 +107,7 @@ def _totals(
         is_key = field is not None and field.name in (*sheet.key, "Scenario")
         pattern = LABELLED_TOTAL if names_a_node or sheet.name == "Nodes" else TOTAL
         labels = {
-            cell
-            for cell in set(cells)
-            if isinstance(cell, str) and pattern.fullmatch(cell) and fold(cell) not in places
+            cell for cell in _texts(cells) if pattern.fullmatch(cell) and fold(cell) not in places
         }
         for index in (i for i, cell in enumerate(cells) if cell in labels) if labels else ():
             complete = whole and all(_is_filled(column[index]) for column in required)

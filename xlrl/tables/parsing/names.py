@@ -40,6 +40,7 @@ def keyword(term: str) -> str:
     return "".join(re.sub(r"(?<=\w\w)s$", "", word) for word in re.findall(r"[^\W_]+", text))
 
 
+@lru_cache(maxsize=4096)
 def likeness(first: str, second: str) -> float:
     """From 0 to 1. Two swapped letters count as very alike, however short the word."""
     ratio = difflib.SequenceMatcher(None, first, second).ratio()

@@ -74,6 +74,7 @@ _REMARKS = re.compile(
 )
 _RESPELLINGS = {
     r"nautical miles?": "nmi",
+    r"\b((19|20)\d\d)[/-]\d\d\b": r"\1",
     r"\bp\. ?a\b\.?|/ ?a\b": " per year",
     r"\bsq(uare)?\.? ?(m|met(er|re)s?)\b": "m2",
     r"\bsq(uare)?\.? ?(ft|feet)\b": "ft2",
@@ -94,6 +95,8 @@ _RESPELLINGS = {
     "件|个|個|台": " units ",
     "年": " year ",
 }
+# A round number that nothing marks as a multiplier.
+_PLAIN_NUMBER = re.compile(r"(?<![\w×*,.'])(100|1000|10000)\b(?!s| ?([$€£¥]|[A-Z]{3}\b))")
 _PER = re.compile(r"/|\b(?:per|pro|je|par|por)\b")
 # A code may follow its multiplier directly, as in kEUR and TUSD, or lead it, as in USDm.
 _SIGN_IN_UNIT = re.compile(rf"(?:(?<![a-z])|(?<=\b[kmt]))(?:{SIGN})(?![a-jln-z])", re.I)
@@ -165,6 +168,7 @@ def read_unit(text: str) -> Unit:
     )
 
 
+@lru_cache(maxsize=4096)
 def split_unit(header: str) -> tuple[str, Unit]:
     """ "Distance (km)" as its name and its unit."""
     header = unicodedata.normalize("NFKC", header)
@@ -185,32 +189,29 @@ def unit_within(text: str) -> Unit:
 
     Its other words are the planner's, so "Max pallets" and "Top 100" say nothing.
     """
-    spaced = re.sub(
-        r"(?<![\w×*,.'])(100|1000|10000)\b(?!s| ?[$€£¥A-Z]{1,3}\b)", "", text.replace("_", " ")
-    )
-    words = spaced.split()
-    unit = read_unit(spaced)
+    spaced = _PLAIN_NUMBER.sub("", text.replace("_", " "))
+    words, unit = spaced.split(), read_unit(spaced)
     # As in "Rent M€", a multiplier of one letter counts only next to its currency.
     tails = (read_unit(" ".join(words[start:])) for start in range(len(words)))
-    scaled = next((u for u in tails if u.currency and u.scale != 1 and not u.unknown), unit)
-    plain = unit.currency is None and re.search(r"\b(k|m|mm|ct|mn)\b", spaced, re.I)
+    scaled = next((u for u in tails if u.currency and u.scale != 1 and not u.unknown), None)
+    unsure = not scaled and re.search(r"\b(k|m|mm|ct|mn)\b", spaced, re.I)
+    # In small letters, most codes are also words.
+    marked = re.search(rf"{SIGN}|(?i:\b(usd|eur|gbp|chf|jpy|cny|euros?|dollars?)\b)", spaced)
     found = Unit(
-        currency=unit.currency if re.search(SIGN, text) or unit.currency in ("€", "$") else None,
-        scale=1.0 if plain else scaled.scale,
+        currency=unit.currency if marked else None,
+        scale=1.0 if unsure else (scaled or unit).scale,
         percent=unit.percent,
         length=None if unit.length == "m" else unit.length,
-        period=unit.period if re.search(r"ly\b|annual|per |/|p\.a", text, re.I) else None,
-        duration=unit.duration
-        if re.search(r"\b(hours|days|weeks|minutes)\b", text, re.I)
-        else None,
+        period=unit.period if re.search(r"ly\b|annual|per |/|p\.a", spaced, re.I) else None,
+        duration=unit.duration if re.search(r"hours|days|weeks|minutes", spaced, re.I) else None,
+        unknown=(unsure[0],) if unsure and unsure.end() == len(spaced) else (),
     )
     return replace(found, text=text) if found != NO_UNIT else found
 
 
 def header_unit(header: str) -> Unit:
     """The unit of a header whose name is the planner's own."""
-    name, unit = split_unit(header)
-    loose = unit_within(name)
+    unit, loose = split_unit(header)[1], unit_within(header)
     if not unit.text:
         return loose
     return replace(

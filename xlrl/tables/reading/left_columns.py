@@ -129,16 +129,13 @@ def _as_figures(inputs: Inputs, excerpt: Excerpt, left: LeftColumn) -> Problem |
     if not is_figure_word(left.title) and (numbering or _is_about_customers(inputs, sheet, left)):
         return None
     read = {column.name for column in excerpt.read if column.first}
-    spare = [c.name for c in sheet.columns if c.kind.numeric and c.name not in read]
-    advice = (
-        f"If they should count, use one of the headers {listing(spare, word='or')}, "
-        "or add them to the column that they belong to."
-        if spare
-        else "If they should count, add them to the column that they belong to."
+    spare = [c.name for c in sheet.columns if c.kind.numeric and c.kind is not Kind.COORDINATE]
+    options = listing((name for name in spare if name not in read), word="or")
+    message = (
+        f"The numbers under {quote(left.title)} are not read. If they should count, "
+        f"{f'head them {options}, or ' if options else ''}add them to a column that is read. {_OWN}"
     )
-    return warning(
-        f"The numbers under {quote(left.title)} are not read. {advice} {_OWN}", *left.place
-    )
+    return warning(message, *left.place)
 
 
 def _is_about_customers(inputs: Inputs, sheet: Sheet, left: LeftColumn) -> bool:

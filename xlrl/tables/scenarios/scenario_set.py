@@ -5,8 +5,11 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from xlrl.basics.problems import InputError, Problem, error, warning
 from xlrl.tables.checking.checks import check
+from xlrl.tables.checking.places import locate_places
 from xlrl.tables.findings import Findings
 from xlrl.tables.inputs import Change, Inputs, Place
 from xlrl.tables.scenarios.changes import Rule, read_rule
@@ -35,6 +38,8 @@ class Scenario:
             inputs = rule.apply(inputs)
         findings = Findings()
         inputs = check(inputs, findings)
+        if any(change.column in ("City", "State") for change in self.changes):
+            inputs = locate_places(_unlocated(inputs), findings)
         if findings.failed:
             raise self.blame(findings.problems)
         return inputs
@@ -48,6 +53,15 @@ class Scenario:
 
         errors = [problem for problem in problems if problem.severity == "error"]
         return InputError(error(f"In scenario {self.name}, {p}", *cause(p)) for p in errors[:5])
+
+
+def _unlocated(inputs: Inputs) -> Inputs:
+    """Without the coordinates that were looked up."""
+    nodes = inputs["Nodes"]
+    located = np.isin(nodes["Node"], [place.node for place in inputs.places])
+    for axis in ("Latitude", "Longitude"):
+        nodes = nodes.with_column(axis, np.where(located, np.nan, nodes[axis]))
+    return inputs.with_table("Nodes", nodes)
 
 
 @dataclass
