@@ -18,12 +18,13 @@ from tests.helpers import TINY_COST, WORKBOOKS, case, command, frames, solve, ti
 from tests.random_networks import random_network
 from tests.test_hand_arithmetic import NODES
 from xlrl.basics.watch import Watch
+from xlrl.description.activities import Flow
+from xlrl.description.design import Design
 from xlrl.files.source import Source
 from xlrl.lp.compat import find_solver
-from xlrl.models.plan import Design, Flow
 from xlrl.report.book import build_report
-from xlrl.solving.accounts import settle
-from xlrl.solving.verification import WrongPlan
+from xlrl.solving.checking.accounts import settle
+from xlrl.solving.checking.verification import WrongPlan
 from xlrl.tables.reading.dataframes import grids_from_frames
 from xlrl.tasks.request import Request, is_input
 from xlrl.tasks.solve import solve_request
@@ -51,14 +52,14 @@ def test_a_wrong_plan_is_withheld(rows, opened, flows, claimed, reason):
     design = Design(np.array([False, False, "N" in opened, "S" in opened]))
     need, option, quantity = map(np.array, zip(*flows, strict=True))
     with pytest.raises(WrongPlan, match=reason):
-        settle(model, design, [Flow(need, option, quantity.astype(float))], claimed)
+        settle(model.description, design, [Flow(need, option, quantity.astype(float))], claimed)
 
 
 def test_a_withheld_plan_writes_no_file_and_names_the_log(tmp_path, monkeypatch, own_home):
     def refuse(model, plan):
         raise WrongPlan("of a test")
 
-    monkeypatch.setattr("xlrl.solving.accounts.verify", refuse)
+    monkeypatch.setattr("xlrl.solving.checking.accounts.verify", refuse)
     done = command("solve", write(tiny(), tmp_path / "plan.xlsx"), "--json")
     (log,) = own_home.rglob("xlrl.log")
     assert (done.code, [path.name for path in tmp_path.iterdir()]) == (1, ["plan.xlsx"])

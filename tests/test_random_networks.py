@@ -10,7 +10,7 @@ import xlrl
 from benchmarks.plain import Plain, Tables
 from tests.helpers import MODELS, WORKBOOKS, slow_if
 from tests.random_networks import random_network, with_setting
-from xlrl.solving.formulation import Formulation
+from xlrl.solving.formulation.formulation import Formulation
 
 FAST_MODELS = ["repair-centers", "forward-reverse", "service-parts"]
 

@@ -1,9 +1,12 @@
-"""What a solver gives back."""
+"""What a solver gives back, and when that is good enough."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from xlrl.basics.arrays import Floats
+
+# Below these shares, of what can change and of the whole, a difference is rounding.
+_FINEST, _ROUNDING = 1e-8, 1e-13
 
 
 @dataclass(frozen=True)
@@ -18,20 +21,41 @@ class Answer:
     def infeasible(self) -> bool:
         return self.bound == math.inf
 
+    def improved_by(self, other: "Answer") -> "Answer":
+        """The better values and the better bound of two answers to one question."""
+        best = other if other.objective < self.objective else self
+        return Answer(
+            best.values, best.objective, min(max(self.bound, other.bound), best.objective)
+        )
+
 
 INFEASIBLE = Answer(bound=math.inf)
 
 
 @dataclass(frozen=True)
 class Tolerance:
-    """A search may stop once it is this close to its bound, by either measure."""
+    """A search may stop once it is this close to its bound, by either measure.
+
+    `relative` is a share of what lies above `floor`, the part of a value that nothing can avoid.
+    """
 
     relative: float = 0.0
     absolute: float = 0.0
+    floor: float = 0.0
+
+    def above(self, floor: float) -> "Tolerance":
+        return replace(self, floor=floor)
+
+    def times(self, factor: float) -> "Tolerance":
+        return replace(self, relative=self.relative * factor, absolute=self.absolute * factor)
 
     def around(self, value: float) -> float:
-        # Below a billionth, a difference is rounding.
-        return max(max(self.relative, 1e-9) * abs(value), self.absolute, 1e-9)
+        rounding = _ROUNDING * max(abs(value), abs(self.floor))
+        return max(max(self.relative, _FINEST) * (value - self.floor), self.absolute, rounding)
+
+    def cutoff(self, value: float) -> float:
+        """Whatever has a bound of this or more cannot improve on `value` by enough to matter."""
+        return value - self.around(value) if math.isfinite(value) else value
 
     def proves(self, value: float, bound: float) -> bool:
-        return math.isfinite(value) and bool(value - bound <= self.around(value) * (1 + 1e-6))
+        return math.isfinite(value) and bool(value - bound <= self.around(value) * (1 + 1e-3))

@@ -1,164 +1,229 @@
-"""A PuLP problem under construction, and solving it."""
+"""A mixed-integer program under construction. Every column has finite bounds."""
 
-import math
-from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import dataclass
-from pathlib import Path
-from typing import Any, TypeAlias
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from enum import IntEnum
+from typing import Any, NamedTuple
 
 import numpy as np
-import pulp
+from numpy.typing import NDArray
 
-from xlrl.basics.arrays import Floats
-from xlrl.basics.problems import Problem
-from xlrl.basics.watch import Watch
-from xlrl.lp.answer import Answer, Tolerance
-from xlrl.lp.compat import solve_with, weighted_sum
-from xlrl.lp.highs import Highs
+from xlrl.basics.arrays import Flags, Floats, Ints
 
-# PuLP's own types differ between its releases.
-Variable: TypeAlias = Any
-Expression: TypeAlias = Any
+NO_COLUMN = -1
 
 
-def total(terms: Iterable[Expression]) -> Expression:
-    return pulp.lpSum(terms)
+class Role(IntEnum):
+    """What a column decides. From SIZE up it is part of the design; the highest branches first."""
 
-
-def dot(variables: Iterable[Variable], coefficients: Iterable[float]) -> Expression:
-    """Σ coefficient · variable, for variables that differ from each other."""
-    return weighted_sum(zip(variables, map(float, coefficients), strict=True))
+    FLOW = 0
+    ASSIGNMENT = 1
+    LINK = 2
+    SIZE = 3
+    SIZE_STEP = 4
+    SITE = 5
 
 
 @dataclass(frozen=True)
-class Limit:
-    """A constraint that the planner set, and how to tell them that it falls short by so much."""
+class Linear:
+    """constant + Σ coefficient · column. A column may stand more than once."""
 
-    kind: str
-    explain: Callable[[float], Problem]
-    weight: float = 1.0
+    columns: Ints = field(default_factory=lambda: np.zeros(0, np.intp))
+    coefficients: Floats = field(default_factory=lambda: np.zeros(0))
+    constant: float = 0.0
+
+    def __add__(self, other: "Linear | float") -> "Linear":
+        return total([self, other if isinstance(other, Linear) else Linear(constant=other)])
+
+    def __sub__(self, other: "Linear | float") -> "Linear":
+        return self + other * -1.0
+
+    def __mul__(self, factor: float) -> "Linear":
+        return Linear(self.columns, self.coefficients * factor, self.constant * factor)
+
+    def value(self, values: Floats) -> float:
+        return float(values[self.columns] @ self.coefficients + self.constant)
+
+    def dense(self, width: int) -> Floats:
+        return np.bincount(self.columns, self.coefficients, width).astype(float)
+
+
+def dot(columns: Ints | Iterable[int], coefficients: Floats | float = 1.0) -> Linear:
+    at = np.asarray(columns if isinstance(columns, np.ndarray) else list(columns), dtype=np.intp)
+    return Linear(at, np.broadcast_to(np.asarray(coefficients, dtype=float), at.shape))
+
+
+def total(terms: Iterable[Linear]) -> Linear:
+    parts = [Linear(), *terms]
+    return Linear(
+        np.concatenate([part.columns for part in parts]),
+        np.concatenate([part.coefficients for part in parts]),
+        float(sum(part.constant for part in parts)),
+    )
+
+
+class Entries(NamedTuple):
+    """A sparse matrix: `amounts[k]` stands in `rows[k]` and `columns[k]`."""
+
+    rows: Ints
+    columns: Ints
+    amounts: Floats
+
+    def take(self, chosen: Flags | Ints) -> "Entries":
+        return Entries(self.rows[chosen], self.columns[chosen], self.amounts[chosen])
+
+    def times(self, values: Floats, height: int) -> Floats:
+        return np.bincount(self.rows, self.amounts * values[self.columns], height).astype(float)
+
+    def priced(self, prices: Floats, width: int) -> Floats:
+        return np.bincount(self.columns, self.amounts * prices[self.rows], width).astype(float)
+
+    def merged(self) -> "Entries":
+        """With each row and column in one entry, and no zeros."""
+        width = int(self.columns.max(initial=0)) + 1
+        keys, at = np.unique(self.rows * width + self.columns, return_inverse=True)
+        amounts = np.bincount(at, self.amounts, len(keys)).astype(float)
+        return Entries(keys // width, keys % width, amounts).take(amounts != 0)
+
+
+def entries(rows: Ints | int, columns: Ints | int, amounts: Floats | float = 1.0) -> Entries:
+    down, across, values = np.broadcast_arrays(np.atleast_1d(rows), columns, amounts)
+    return Entries(
+        np.asarray(down, np.intp), np.asarray(across, np.intp), np.asarray(values, float)
+    )
+
+
+def joined(parts: Iterable[Entries]) -> Entries:
+    nothing = entries(np.zeros(0, np.intp), 0)
+    return Entries(*map(np.concatenate, zip(nothing, *parts, strict=True)))
+
+
+# The largest coefficient of each row. Solvers' tolerances are absolute, so they need a known size.
+_ROW_SIZE = 100.0
 
 
 class Program:
-    """Variables are named by their number, never after a planner's text.
+    """Columns and rows are known by their numbers.
 
-    Limits whose kind is in `soft` may be exceeded; `excesses` holds the amounts.
+    A search starts from the `likely` columns and the rows that are not `lazy`, and takes in the
+    others when they matter. A column's `gates` are binaries without which it is 0.
     """
 
-    def __init__(self, solver: str = "HiGHS", soft: Collection[str] = ()) -> None:
-        self.solver, self.soft = solver, soft
-        self.excesses: list[tuple[Variable, Limit]] = []
-        self._problem = pulp.LpProblem("xlrl", pulp.LpMinimize)
-        self._variables: list[Variable] = []
-        self._shapes: list[tuple[float, float, bool]] = []
-        self._constraints: list[Any] = []
-        self._highs: Highs | None = None
-        self._sent = 0
-        # Solvers and file formats drop an objective's constant, and then misjudge the gap.
-        self._one = self.variable(1, 1)
+    def __init__(self) -> None:
+        self.low, self.high, self.row_low, self.row_high, self.row_unit = np.zeros((5, 0))
+        self.integer, self.likely, self.lazy = np.zeros((3, 0), dtype=bool)
+        self.roles = np.zeros(0, np.int8)
+        self.gates: list[tuple[Ints, Ints]] = []
+        self._parts: list[Entries] = []
 
     def __len__(self) -> int:
-        return len(self._variables)
+        return len(self.low)
 
-    def variable(self, low: float = 0.0, high: float = math.inf, integer: bool = False) -> Variable:
-        variable = self._problem.add_variable(
-            f"x{len(self._variables)}",
-            low if low > -math.inf else None,
-            high if high < math.inf else None,
-            pulp.LpInteger if integer else pulp.LpContinuous,
+    @property
+    def height(self) -> int:
+        return len(self.row_low)
+
+    @property
+    def matrix(self) -> Entries:
+        if len(self._parts) != 1:
+            self._parts = [joined(self._parts)]
+        return self._parts[0]
+
+    def add_columns(
+        self,
+        count: int,
+        role: Role = Role.FLOW,
+        low: Floats | Flags | float = 0.0,
+        high: Floats | Flags | float = 1.0,
+        likely: Flags | bool = True,
+        continuous: bool = False,
+    ) -> Ints:
+        """All but flows are integer, unless they are `continuous`."""
+        first = len(self)
+        self.low, self.high = _longer(self.low, low, count), _longer(self.high, high, count)
+        self.roles, self.likely = (
+            _longer(self.roles, role, count),
+            _longer(self.likely, likely, count),
         )
-        self._variables.append(variable)
-        self._shapes.append((low, high, integer and low < high))
-        return variable
+        self.integer = _longer(self.integer, role > Role.FLOW and not continuous, count)
+        return np.arange(first, len(self))
 
-    def binary(self) -> Variable:
-        return self.variable(0, 1, integer=True)
+    def add_rows(
+        self,
+        count: int,
+        parts: Iterable[Entries],
+        low: Floats | float = -np.inf,
+        high: Floats | float = np.inf,
+        lazy: bool = False,
+        unit: float | None = None,
+    ) -> Ints:
+        """low ≤ Σ amount · column ≤ high. The `parts` count these rows from 0, and do not overlap.
 
-    def require(self, constraint: Any) -> None:
-        self._constraints.append(constraint)
+        Each row is stored in a unit of its own: the given one, or else by its largest entry.
+        """
+        first, matrix = self.height, joined(parts)
+        if not matrix.amounts.all():
+            matrix = matrix.take(matrix.amounts != 0)
+        largest = np.zeros(count)
+        np.maximum.at(largest, matrix.rows, np.abs(matrix.amounts))
+        # A row without entries is true or false by the sign of its limit alone.
+        limit = np.abs(np.where(np.isfinite(high), high, np.where(np.isfinite(low), low, 0.0)))
+        largest = np.where(largest > 0, largest, np.where(limit > 0, limit, 1.0))
+        units = np.broadcast_to(unit or largest / _ROW_SIZE, count)
+        self._parts.append(
+            Entries(matrix.rows + first, matrix.columns, matrix.amounts / units[matrix.rows])
+        )
+        self.row_low = _longer(self.row_low, low / units, count)
+        self.row_high = _longer(self.row_high, high / units, count)
+        self.row_unit, self.lazy = (
+            _longer(self.row_unit, units, count),
+            _longer(self.lazy, lazy, count),
+        )
+        return np.arange(first, self.height)
 
-    def limit(self, excess: Expression, limit: Limit) -> None:
-        """Require excess ≤ 0, unless limits of this kind are soft."""
-        if limit.kind in self.soft:
-            self.excesses.append((self.variable(), limit))
-            excess = excess - self.excesses[-1][0]
-        self.require(excess <= 0)
+    def require(
+        self, sum_: Linear, low: float = -np.inf, high: float = np.inf, unit: float | None = None
+    ) -> int:
+        row = entries(0, sum_.columns, sum_.coefficients).merged()
+        return int(self.add_rows(1, [row], low - sum_.constant, high - sum_.constant, unit=unit)[0])
 
-    @staticmethod
-    def numbers(variables: Iterable[Variable]) -> list[int]:
-        """Where these variables stand among an answer's values."""
-        return [int(variable.name[1:]) for variable in variables]
+    def add_gates(self, layers: Sequence[tuple[Ints, Ints, Ints]], lazy: bool = True) -> None:
+        """Σ column ≤ gate, over the columns that have a group and a gate in common.
 
-    def value(self, expression: Expression, values: Floats) -> float:
-        expression = total([expression])
-        columns, coefficients = self._terms(expression)
-        return float(values[columns] @ np.array(coefficients) + expression.constant)
+        Each layer has some columns, none of them twice, with their gates and their groups.
+        """
+        nothing = [np.zeros(0, np.intp)] * 3
+        columns, gates, groups = map(np.concatenate, zip(nothing, *layers, strict=True))
+        keys, first, rows = np.unique(groups * len(self) + gates, True, True)
+        parts = [entries(rows, columns), entries(np.arange(len(keys)), gates[first], -1.0)]
+        self.add_rows(len(keys), parts, high=0.0, lazy=lazy, unit=1.0)
+        self.gates += [(columns, gates) for columns, gates, _ in layers if len(columns)]
 
-    def minimize(
-        self, objective: Expression, watch: Watch, tolerance: Tolerance, start: Floats | None = None
-    ) -> Answer:
-        objective = total([objective])
-        if watch.expired():
-            return Answer()
-        if self.solver != "HiGHS":
-            return solve_with(
-                self.solver, self._complete(objective), self._variables, watch, tolerance
-            )
-        highs = self._send(watch)
-        if highs is None:
-            return Answer()
-        cost = np.zeros(len(self))
-        columns, coefficients = self._terms(objective)
-        cost[columns] = coefficients
-        highs.set_objective(cost, objective.constant)
-        if start is not None:
-            start = np.append(start, np.full(len(self), np.nan))[: len(self)]
-        return highs.minimize(watch, tolerance, start)
+    def limit_row(self, row: int, low: float = -np.inf, high: float = np.inf) -> None:
+        self.row_low[row], self.row_high[row] = low / self.row_unit[row], high / self.row_unit[row]
 
-    def write(self, objective: Expression, path: Path) -> None:
-        """As MPS if the name ends so, else as LP."""
-        problem = self._complete(total([objective]))
-        (problem.writeMPS if path.suffix.lower() == ".mps" else problem.writeLP)(str(path))
+    def span(self, sum_: Linear) -> tuple[float, float]:
+        """The least and the most that the columns' bounds allow."""
+        ends = np.array([self.low[sum_.columns], self.high[sum_.columns]]) * sum_.coefficients
+        return (
+            float(ends.min(axis=0).sum() + sum_.constant),
+            float(ends.max(axis=0).sum() + sum_.constant),
+        )
 
-    def _terms(self, expression: Expression) -> tuple[list[int], list[float]]:
-        terms = list(expression.items())
-        return self.numbers(v for v, _ in terms), [coefficient for _, coefficient in terms]
+    def among(self, columns: Flags) -> "Program":
+        """The relaxation that keeps only these columns, and the rows that have no other."""
+        matrix, part = self.matrix, Program()
+        rows = np.bincount(matrix.rows[~columns[matrix.columns]], minlength=self.height) == 0
+        kept = matrix.take(rows[matrix.rows])
+        part.add_columns(int(columns.sum()), low=self.low[columns], high=self.high[columns])
+        renumbered = Entries(
+            np.cumsum(rows)[kept.rows] - 1, np.cumsum(columns)[kept.columns] - 1, kept.amounts
+        )
+        part.add_rows(
+            int(rows.sum()), [renumbered], self.row_low[rows], self.row_high[rows], unit=1
+        )
+        return part
 
-    def _complete(self, objective: Expression) -> Any:
-        for constraint in self._constraints[self._sent :]:
-            if not list(constraint.items()):
-                # Some solvers pass over a row without variables, even a false one.
-                holds = (constraint.getLb() or 0) <= 0 <= (constraint.getUb() or 0)
-                constraint = self._one <= int(holds)
-            self._problem.addConstraint(constraint)
-        self._sent = len(self._constraints)
-        constant = objective.constant
-        self._problem.setObjective(objective - constant + (constant or 1e-30) * self._one)
-        return self._problem
 
-    def _send(self, watch: Watch) -> Highs | None:
-        """Pass on what is new, in bulk; PuLP's own bridge goes row by row and loses the bound."""
-        highs = self._highs = self._highs or Highs()
-        if shapes := self._shapes[len(highs.integer) :]:
-            low, high, integer = np.array(shapes, dtype=float).T.copy()
-            highs.add_columns(np.zeros(len(low)), low, high, integer=integer > 0)
-        while batch := self._constraints[self._sent : self._sent + 20_000]:
-            if watch.expired():
-                return None
-            self._send_rows(highs, batch)
-            self._sent += len(batch)
-        return highs
-
-    def _send_rows(self, highs: Highs, constraints: Sequence[Any]) -> None:
-        columns: list[int] = []
-        starts, coefficients, lows, tops = [], [], [], []
-        for constraint in constraints:
-            starts.append(len(columns))
-            its_columns, its_coefficients = self._terms(constraint)
-            columns += its_columns
-            coefficients += its_coefficients
-            low, top = constraint.getLb(), constraint.getUb()
-            lows.append(-math.inf if low is None else low)
-            tops.append(math.inf if top is None else top)
-        entries = np.array(starts), np.array(columns, np.intp), np.array(coefficients, float)
-        highs.add_rows(np.array(lows, float), np.array(tops, float), entries)
+def _longer(array: NDArray[Any], values: object, count: int) -> NDArray[Any]:
+    return np.concatenate([array, np.broadcast_to(np.asarray(values, array.dtype), count)])

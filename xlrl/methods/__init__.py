@@ -3,7 +3,8 @@
 from collections.abc import Callable
 
 from xlrl.methods import compromise, hedging, icmp, lagrangian, optimize, pareto, scenarios
-from xlrl.methods.study import Solution, Study
+from xlrl.methods.solution import Solution
+from xlrl.methods.study import Study
 
 METHODS: dict[str, Callable[[Study], Solution]] = {
     "optimize": optimize.optimize,

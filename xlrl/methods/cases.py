@@ -1,15 +1,15 @@
 """The network in each scenario."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from xlrl.basics.problems import InputError, error, raise_errors
 from xlrl.basics.watch import Watch
+from xlrl.description.description import Description
 from xlrl.methods.study import Study
-from xlrl.models.model import Model
+from xlrl.models.model import Model, Recipe
 from xlrl.tables.findings import Findings
-from xlrl.tables.inputs import Inputs
 from xlrl.tables.scenarios.scenario_set import Scenario, read_scenarios
 
 
@@ -17,8 +17,7 @@ from xlrl.tables.scenarios.scenario_set import Scenario, read_scenarios
 class Case:
     """A recipe for one scenario's model, light enough to send to another process."""
 
-    kind: type[Model]
-    base: Inputs
+    base: Recipe
     scenario: Scenario
 
     @property
@@ -27,26 +26,31 @@ class Case:
 
     def model(self, outages: bool = True) -> Model:
         """With `outages`, a facility set to Closed keeps its status, and merely carries nothing."""
-        inputs, out = self.scenario.apply(self.base), None
-        if outages:
-            nodes, before = inputs["Nodes"], self.base["Nodes"]["Status"]
-            out = (nodes["Status"] == "Closed") & np.isin(
-                nodes["Type"], inputs.schema.facility_types
-            )
-            inputs = inputs.with_table(
-                "Nodes", nodes.with_column("Status", np.where(out, before, nodes["Status"]))
-            )
+        kind, typed = self.base.kind, self.base.inputs
+        inputs, before = self.scenario.apply(typed), typed["Nodes"]["Status"]
+        nodes, facility = (
+            inputs["Nodes"],
+            np.isin(typed["Nodes"]["Type"], typed.schema.facility_types),
+        )
+        out = facility & (nodes["Status"] == "Closed") & outages
+        # To force a site open or shut is a decision, which pays its opening or closing cost.
+        standing = np.where(np.isin(nodes["Status"], ("Open", "Closed")), before, nodes["Status"])
+        today = facility & np.isin(standing, ("Existing", "Open"))
+        nodes = nodes.with_column("Status", np.where(out, before, nodes["Status"]))
+        inputs = inputs.with_table("Nodes", nodes)
         try:
-            raise_errors(self.kind.check(inputs) if self.scenario.rules else ())
-            return self.kind(inputs, out)
+            raise_errors(kind.check(inputs) if self.scenario.rules else ())
+            return kind(inputs, replace(self.base.circumstances, outages=out, open_today=today))
         except InputError as fault:
             raise self.scenario.blame(fault.problems) from None
+
+    def description(self) -> Description:
+        return self.model().description
 
 
 def read_cases(model: Model, findings: Findings, watch: Watch) -> list[Case]:
     """Every scenario, each checked as typed tables are."""
-    inputs = model.network.inputs
-    cases = [Case(type(model), inputs, s) for s in read_scenarios(inputs, findings)]
+    cases = [Case(model.recipe, s) for s in read_scenarios(model.network.typed, findings)]
     for case in cases:
         try:
             if case.scenario.rules and not watch.expired():

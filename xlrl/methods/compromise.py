@@ -5,15 +5,17 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
 from xlrl.basics.problems import Problem, error, raise_errors, warning
-from xlrl.lp.program import Expression, dot, total
+from xlrl.lp.program import Linear, dot, total
 from xlrl.methods.objectives import Goal, read_goals
-from xlrl.methods.ranking import Ranker, Request
-from xlrl.methods.study import Solution, Study
+from xlrl.methods.ranking import Ranker, Request, resolution
+from xlrl.methods.solution import Solution
+from xlrl.methods.study import Study
 from xlrl.models.model import Model
 from xlrl.models.plan import Plan
-from xlrl.solving.flows import OutOfTime
-from xlrl.solving.goals import SCALE, Goals, Ranked, sign
+from xlrl.solving.formulation.goals import Ranked, sign
 from xlrl.tables.findings import Findings
 from xlrl.tables.parsing.names import listing
 
@@ -61,7 +63,8 @@ def compromise(study: Study) -> Solution:
         *(row.plan for row in payoff.values()),
         *([] if len(payoff) == len(names) else [cheapest.plan]),
     ]
-    goals = [_completed(model, goal, known) for goal in typed]
+    rows = list(payoff.values())
+    goals = [_completed(model, goal, known, resolution(goal.name, rows)) for goal in typed]
     if causes := list(_out_of_reach(model, goals, payoff)):
         return study.without_plan(True, causes)
     acceptable = [row for row in payoff.values() if _is_acceptable(model, goals, row.plan)]
@@ -97,15 +100,15 @@ def compromise(study: Study) -> Solution:
     )
 
 
-def _completed(model: Model, goal: Goal, plans: Sequence[Plan]) -> Goal:
-    turn = sign(model, goal.name)
+def _completed(model: Model, goal: Goal, plans: Sequence[Plan], rounding: float) -> Goal:
+    turn = sign(model.description, goal.name)
     ranked = sorted((plan.objectives[goal.name] for plan in plans), key=lambda value: turn * value)
     best = ranked[0] if math.isnan(goal.best) else goal.best
     worst = ranked[-1] if math.isnan(goal.worst) else goal.worst
-    if turn * (worst - best) <= 1e-7 * max(abs(best), abs(worst)):
+    if turn * (worst - best) <= rounding:
         # A typed value beyond the derived one leaves no range: the objective is simply met.
         best = worst = worst if math.isnan(goal.best) else best
-    return replace(goal, best=best, worst=worst)
+    return replace(goal, best=best, worst=worst, rounding=rounding)
 
 
 def _membership(goal: Goal, value: float) -> float:
@@ -124,7 +127,7 @@ def _balance(goals: list[Goal], plan: Plan, payoff: dict[str, Ranked]) -> Balanc
 
 
 def _falls_short(model: Model, goal: Goal, value: float) -> bool:
-    return sign(model, goal.name) * (value - goal.worst) > 1e-9 * abs(goal.worst)
+    return sign(model.description, goal.name) * (value - goal.worst) > goal.rounding / 100
 
 
 def _is_acceptable(model: Model, goals: Sequence[Goal], plan: Plan) -> bool:
@@ -134,31 +137,41 @@ def _is_acceptable(model: Model, goals: Sequence[Goal], plan: Plan) -> bool:
 def _phases(ranker: Ranker, goals: Sequence[Goal], start: Ranked | None) -> Ranked | None:
     """Maximize λ with weight · λ ≤ membership; then, holding λ, Σ weight · membership."""
     study = ranker.study
-    try:
-        problem = Goals(study.model, ranker.sizes, study.watch.during("Balancing the objectives"))
-    except OutOfTime:
+    watch = study.watch.during("Balancing the objectives")
+    if watch.expired():
         return None
-    program = problem.program
-    # λ and the memberships are counted in 1/SCALE, like the objectives.
-    level, memberships = program.variable(), [program.variable(0, SCALE) for _ in goals]
-    beyond_best: list[Expression] = []
-    for goal, membership in zip(goals, memberships, strict=True):
-        factor, scaled = problem.factors[goal.name], problem.scaled[goal.name]
-        span = factor * (goal.worst - goal.best) / SCALE
-        problem.hold(scaled + span * membership, factor * goal.worst)
-        program.require(goal.weight * level <= membership)
-        beyond_best.append(scaled / max(span, 1e-3))
-    phases = [-level, -dot(memberships, (goal.weight for goal in goals))]
-    table = study.model.network.inputs["Objectives"]
-    if table.filled("Best").any() or not all(goal.weight for goal in goals):
+    problem = ranker.goals.get(watch)
+    program, solver, weights = problem.program, problem.solver, np.array([g.weight for g in goals])
+    level, memberships = (
+        program.add_columns(1, high=1 / weights.max()),
+        program.add_columns(len(goals)),
+    )
+    beyond_best: list[Linear] = []
+    for goal, membership in zip(goals, memberships.tolist(), strict=True):
+        turn, objective = problem.signs[goal.name], problem.objectives[goal.name]
+        span, worst = turn * (goal.worst - goal.best), turn * goal.worst
+        size = max(span, worst - objective.floor, 1e4 * objective.noise) or objective.typical
+        value = solver.tame(objective, size)
+        most = worst + goal.rounding / 100 + objective.noise
+        program.require(value + dot([membership], span), high=most, unit=size / 1e3)
+        program.require(dot(level, goal.weight) - dot([membership]), high=0)
+        beyond_best.append((value - worst) * (1 / (span or size)))
+    phases = [dot(level, -1.0), dot(memberships, -weights)]
+    if study.model.network.inputs["Objectives"].filled("Best").any() or not weights.all():
         # A membership stops at 1, so a plan could still be improved at no loss.
         phases.append(total(beyond_best))
-    first, values, proven = problem.in_turn(phases, study.tight, start.values if start else None)
-    return (
-        None
-        if values is None
-        else Ranked(problem.plan(values), values, proven, -first.bound / SCALE)
-    )
+    # These are counted in memberships, so 1 is the size of what can change.
+    objectives = [
+        replace(found, floor=found.floor - 1, typical=1.0)
+        for found in (solver.objective(phase, watch) for phase in phases)
+    ]
+    starts = []
+    if start:
+        reached = np.array([_membership(g, start.plan.objectives[g.name]) for g in goals])
+        lowest = (reached[weights > 0] / weights[weights > 0]).min()
+        starts.append(np.concatenate([start.values, [lowest], reached]))
+    first, values, proven = problem.in_turn(objectives, study.tight, starts, watch)
+    return None if values is None else problem.ranked(values, proven, -first.bound)
 
 
 def _out_of_reach(

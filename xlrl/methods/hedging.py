@@ -9,15 +9,21 @@ import numpy as np
 
 from xlrl.basics.arrays import Floats
 from xlrl.basics.problems import Problem, error, raise_errors, warning
+from xlrl.description.design import Design
 from xlrl.lp.answer import Tolerance
 from xlrl.methods.cases import Case, required_cases
+from xlrl.methods.jobs import run_jobs
+from xlrl.methods.scenario_optima import Costed, Row, ScenarioOptima, cost_in, row_of, solve_each
 from xlrl.methods.scenarios import remarks
-from xlrl.methods.study import Solution, Study, as_warnings
-from xlrl.methods.survey import Costed, Row, Survey, cost_in, row_of, survey
-from xlrl.models.plan import Design
-from xlrl.solving.aim import Aim, Found, Outcome
+from xlrl.methods.solution import Solution, as_warnings
+from xlrl.methods.study import Study
+from xlrl.solving.criterion import Criterion
 from xlrl.solving.diagnosis import explain, smallest_violation
-from xlrl.solving.search import Planner, best_shared_design
+from xlrl.solving.formulation.formulation import Formulation
+from xlrl.solving.idle_sites import leaner_designs
+from xlrl.solving.outcomes import Found, Outcome
+from xlrl.solving.search import Planner
+from xlrl.solving.shared_design import best_shared_design
 
 _DESIGN_COLUMNS = ("Max machines", "Machines available")
 _MOST_STARTS = 8
@@ -32,7 +38,7 @@ def expected(study: Study) -> Solution:
 
 
 class _Hedge:
-    """Surveys the scenarios on creation; `figure` names what is then minimized."""
+    """Solves each scenario on creation; `figure` names what is then minimized."""
 
     def __init__(self, study: Study, figure: str) -> None:
         self.study, self.figure, self.by_regret = study, figure, figure == "max_regret"
@@ -43,7 +49,7 @@ class _Hedge:
         self.base: Outcome = study.cheapest(self.tolerance, share=1 / (len(self.cases) + 2))
         self.base_design = self.base.plan.design if self.base.plan else None
         watch = study.watch.part(0.5)
-        self.rows = survey(study, self.cases, self.base_design, True, self.tolerance, watch)
+        self.rows = solve_each(study, self.cases, self.base_design, True, self.tolerance, watch)
 
     def solve(self) -> Solution:
         study, rows = self.study, self.rows
@@ -51,47 +57,69 @@ class _Hedge:
             p for r in rows for p in as_warnings(f"Scenario {r.name} has no plan.", r.best.causes)
         ]:
             errors = [replace(cause, severity="error") for cause in causes]
-            return replace(study.without_plan(True, errors), detail=self._survey(rows))
+            return replace(study.without_plan(True, errors), detail=self._optima(rows))
         if self.by_regret and any(row.best.known is None for row in rows):
             return self._base_instead()
         found = self._search()
         if found.infeasible:
             lead = "Each scenario has a plan, but no one design serves them all."
-            models, names = (
-                [case.model() for case in self.cases],
-                [case.name for case in self.cases],
+            cases = [case.description() for case in self.cases]
+            leads = [f"In scenario {case.name}: " for case in self.cases]
+            causes = smallest_violation(
+                cases, leads, lambda soft: Formulation(cases, soft=soft), study.watch
             )
-            causes = smallest_violation(models, names, study.watch)
             return study.without_plan(True, [error(lead, *self.cases[0].scenario.place), *causes])
         if found.design is None or not (chosen := self._rows_with(found.design)):
             return self._base_instead()
-        return self._with_plan(self._judged(chosen, found.bound), found.design)
+        design, chosen = self._without_idle_sites(found.design, chosen)
+        return self._with_plan(self._judged(chosen, found.bound), design)
 
-    def _aim(self, rows: Sequence[Row]) -> Aim:
+    def _without_idle_sites(self, design: Design, rows: list[Row]) -> tuple[Design, list[Row]]:
+        """A new site that no scenario uses goes, if that costs nothing."""
+        used = np.any([row.chosen.used for row in rows if row.chosen.used is not None], axis=0)
+        if not np.any(design.open & ~used & ~self.study.model.network.open_today):
+            return design, rows
+        every = [case.description().sites for case in self.cases]
+        for leaner in list(leaner_designs(every, design, used))[-1:]:
+            if costed := self._rows_with(leaner):
+                return leaner, costed
+        return design, rows
+
+    def _criterion(self, rows: Sequence[Row]) -> Criterion:
         if self.by_regret:
-            return Aim(None, _costs(row.best for row in rows))
-        return Aim(np.array([row.probability for row in rows]), np.zeros(len(rows)))
+            return Criterion(None, _costs(row.best for row in rows))
+        return Criterion(np.array([row.probability for row in rows]), np.zeros(len(rows)))
+
+    def _size(self) -> float:
+        """The most that decisions can change the optimum of a scenario by."""
+        known = [row.best for row in self.rows if row.best.known is not None]
+        sizes = [max(best.cost - best.floor, 1e3 * best.rounding) for best in known]
+        return max(sizes, default=0.0) or 1.0
+
+    def _within(self, tolerance: Tolerance) -> Tolerance:
+        """A share of what decisions can change: on average, or for regret at its largest."""
+        if self.by_regret:
+            rounding = max(row.best.rounding for row in self.rows)
+            return Tolerance(tolerance.relative, tolerance.relative * self._size() + 2 * rounding)
+        floors = np.array([row.best.floor for row in self.rows])
+        return tolerance.above(self._criterion(self.rows).value(floors))
 
     def _search(self) -> Found:
-        aim, tolerance = self._aim(self.rows), self.tolerance
-        if self.by_regret:
-            tolerance = Tolerance(
-                absolute=tolerance.around(float(np.abs(aim.offsets).max())) * 0.99
-            )
-        of_base = aim.value(_costs(row.base for row in self.rows))
+        criterion, tolerance = self._criterion(self.rows), self._within(self.tolerance).times(0.9)
+        of_base = criterion.value(_costs(row.base for row in self.rows))
         # No one design beats each scenario's own optimum, and the base design often matches them.
-        floor = aim.value(np.array([row.best.bound for row in self.rows]))
-        if math.isfinite(floor) and tolerance.proves(of_base, floor):
-            return Found(self.base_design, of_base, min(floor, of_base))
+        least = criterion.value(np.array([row.best.bound for row in self.rows]))
+        known = Found(
+            self.base_design if of_base < math.inf else None, of_base, min(least, of_base)
+        )
+        if tolerance.proves(known.value, known.bound):
+            return known
         dearest_first = sorted(self.rows, key=lambda row: -row.best.cost)
         designs = [self.base_design, *(row.best.design for row in dearest_first)]
         starts = list({design.key: design for design in designs if design}.values())[:_MOST_STARTS]
         watch = self.study.watch.during("Searching for one design for all scenarios").part(0.9)
-        found = best_shared_design(
-            [case.model for case in self.cases], aim, tolerance, starts, watch
-        )
-        # Of equally good designs, the base one is the one to name.
-        return found.improved_by(Found(self.base_design, of_base)) if of_base < math.inf else found
+        cases = [case.description for case in self.cases]
+        return best_shared_design(cases, criterion, tolerance, self._size(), known, starts, watch)
 
     def _rows_with(self, design: Design) -> list[Row]:
         """The rows with this design's own best flows in each scenario; none if time ran out."""
@@ -103,42 +131,45 @@ class _Hedge:
             ]
             costed = [
                 c or Costed()
-                for c in study.run_all(jobs, study.watch.overtime(), study.solve_seconds / 4)
+                for c in run_jobs(jobs, study.pool, study.watch.overtime(), study.solve_seconds / 4)
             ]
         rows = []
         for row, chosen in zip(self.rows, costed, strict=True):
             if chosen.known is None:
                 return []
-            better = chosen.cost < row.best.cost - 1e-9 * abs(chosen.cost)
-            best = replace(chosen, bound=row.best.bound) if better else row.best
+            better = chosen.cost < row.best.cost - row.best.rounding
+            best = (
+                replace(chosen, bound=row.best.bound, floor=row.best.floor) if better else row.best
+            )
             rows.append(row_of(study, replace(row, best=best, chosen=chosen)))
         return rows
 
     def _judged(self, rows: list[Row], bound: float) -> Solution:
-        aim, costs = self._aim(rows), _costs(row.chosen for row in rows)
-        value = at_most = scale = aim.value(costs)
+        criterion, costs = self._criterion(rows), _costs(row.chosen for row in rows)
+        value = at_most = scale = criterion.value(costs)
         if self.by_regret:
             # The optima are known only to their bounds, and the regret may be that much larger.
             at_most = float((costs - [row.best.bound for row in rows]).max())
             value = max(row.regret or 0.0 for row in rows)
-            bound, scale = max(bound, 0.0), float(np.abs(aim.offsets).max())
+            bound, scale = max(bound, 0.0), float(np.abs(criterion.offsets).max())
         gap = max(at_most - bound, 0.0) / (abs(scale) or 1.0)
-        of_base = aim.value(_costs(row.base for row in rows))
+        of_base = criterion.value(_costs(row.base for row in rows))
         figures = {
             self.figure: value,
             f"base_{self.figure}": of_base if of_base < math.inf else None,
         }
         return Solution(
-            "optimal" if gap <= max(self.study.tolerance.relative, 1e-8) else "feasible",
+            "optimal" if self._within(self.study.tolerance).proves(at_most, bound) else "feasible",
             self.study.model,
             bound=min(bound, value) if math.isfinite(bound) else None,
             gap=gap if math.isfinite(gap) else None,
             problems=list(remarks(self.cases, rows)),
-            detail=replace(self._survey(rows), figures=figures),
+            margin=max(at_most - bound, 0.0) if math.isfinite(gap) else None,
+            detail=replace(self._optima(rows), figures=figures),
         )
 
-    def _survey(self, rows: list[Row]) -> Survey:
-        return Survey(
+    def _optima(self, rows: list[Row]) -> ScenarioOptima:
+        return ScenarioOptima(
             rows, Costed(self.base_design, self.base.cost, self.base.bound), {self.figure: None}
         )
 
@@ -158,7 +189,9 @@ class _Hedge:
                 shown_scenario=first.name,
                 problems=[*causes, *solution.problems],
             )
-            outcome = Planner(solution.model).price(design, self.tolerance, study.watch.overtime())
+            outcome = Planner(solution.model.description).price(
+                design, self.tolerance, study.watch.overtime()
+            )
         return replace(solution, plan=outcome.plan) if outcome.plan else self._base_instead()
 
     def _base_instead(self) -> Solution:
@@ -178,7 +211,7 @@ class _Hedge:
             self.study.model,
             self.base.plan,
             problems=problems,
-            detail=self._survey(self.rows),
+            detail=self._optima(self.rows),
         )
 
 
@@ -194,7 +227,7 @@ def _design_changes(study: Study, case: Case) -> Iterator[Problem]:
         return
     changed = case.model()
     statuses = (changed.network.statuses != base.network.statuses) & base.network.is_facility
-    rules = [[(r.nodes.tolist(), r.low, r.high) for r in m.rules] for m in (base, changed)]
+    rules = [[(r.nodes.tolist(), r.low, r.high) for r in m.sites.rules] for m in (base, changed)]
     for change in suspects:
         if (
             change.column in _DESIGN_COLUMNS

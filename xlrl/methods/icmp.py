@@ -9,13 +9,17 @@ import pandas as pd
 
 from xlrl.basics.arrays import Floats, Ints
 from xlrl.basics.problems import Problem, error, raise_errors
-from xlrl.methods.study import Solution, Study
+from xlrl.description.activities import Flow
+from xlrl.description.design import Design
+from xlrl.methods.refusals import beyond_heuristics
+from xlrl.methods.solution import Solution
+from xlrl.methods.study import Study
+from xlrl.models.compiling.pricing import amount_of
 from xlrl.models.model import Model
-from xlrl.models.plan import Design, Flow
-from xlrl.solving.accounts import settle
-from xlrl.solving.aim import Outcome
-from xlrl.solving.folding import Folding
+from xlrl.solving.checking.accounts import settle
 from xlrl.solving.obstacles import obstacles
+from xlrl.solving.obvious_choices import ObviousChoices
+from xlrl.solving.outcomes import Outcome
 
 
 @dataclass(frozen=True)
@@ -41,53 +45,59 @@ def icmp(study: Study) -> Solution:
     raise_errors(_refusals(model))
     if causes := obstacles(model, None):
         return study.without_plan(True, causes)
-    folding, returns = Folding(model), model.stages[0]
-    market, sites = pd.factorize(model.network.sites[returns.routes.node])
-    matrices = _matrices(folding, market, list(sites))
+    if not model.description.blocks:
+        return study.concluded(study.cheapest(study.tolerance))
+    choices, returns = study.planner.choices, model.description.blocks[0]
+    assert returns.volume is not None
+    market, sites = pd.factorize(model.network.sites[returns.node])
+    matrices = _matrices(choices, returns.volume, market, list(sites))
     options = matrices.picks[market]
-    design = Design(np.isin(np.arange(len(model.network)), returns.routes.stops[0, options]))
+    design = Design(np.isin(np.arange(len(model.network)), returns.stops[0, options]))
     flow = Flow(np.arange(len(options)), options, returns.volume)
-    variable = folding.values(0, "Cost")[flow.need, options] @ flow.quantity
-    fixed = (
-        model.network.site_cost("Fixed cost") @ design.open + model.closing_costs() @ ~design.open
-    )
-    plan = settle(model, design, folding.complete({0: flow}), float(variable + fixed))
+    variable = choices.values(returns, "Cost")[flow.row, options] @ flow.quantity
+    fixed = sum(amounts.sum() for amounts in model.sites.charges(design).values())
+    plan = settle(model.description, design, choices.complete({0: flow}), float(variable + fixed))
     best = study.cheapest(study.tight)
-    optimum = min(best.cost, plan.cost) if study.tolerance.proves(best.cost, best.bound) else None
-    solution = study.concluded(Outcome(plan, min(best.bound, plan.cost)))
+    optimum = min(best.cost, plan.cost) if best.proven(study.tolerance) else None
+    solution = study.concluded(Outcome(plan, min(best.bound, plan.cost), best.floor))
     return replace(solution, detail=replace(matrices, optimum=optimum))
 
 
-def _matrices(folding: Folding, market: Ints, sites: list[str]) -> Matrices:
-    model, network = folding.model, folding.model.network
-    returns = model.stages[0]
-    routes, centers = returns.routes, returns.routes.stops[0]
+def _matrices(choices: ObviousChoices, volume: Floats, market: Ints, sites: list[str]) -> Matrices:
+    description, network = choices.description, choices.description.network
+    returns, facilities = description.blocks[0], description.sites
+    centers = returns.stops[0]
 
     def by_market(per_unit: Floats) -> Floats:
         sums = np.zeros((len(sites), len(centers)))
-        np.add.at(sums, market, per_unit * returns.volume[:, None])
+        np.add.at(sums, market, per_unit * volume[:, None])
         return sums
 
-    repair = np.broadcast_to(routes.charges[0].amount, routes.shape)
+    repair = np.broadcast_to(amount_of(returns.charges[0], returns.item, facilities), returns.shape)
     home = np.array(sites, dtype=object)[:, None] == network.sites[centers]
-    a = by_market(returns.prices.cost - repair) + home * network.site_cost("Fixed cost")[centers]
+    sizes = [facilities.size(node, None) for node in centers.tolist()]
+    fixed = [
+        facilities.yearly_cost(s) + facilities.cost_to_open(s) / network.annuity for s in sizes
+    ]
+    a = by_market(returns.cost - repair) + home * np.array(fixed)
     b, d = by_market(repair), np.zeros_like(a)
-    for link in returns.links:
-        factory, choice = model.stages[link.stage], folding.choice[link.stage]
-        lanes_only = factory.prices.cost - factory.routes.charges[0].amount
-        d = by_market(link.spread(routes, lanes_only[np.arange(len(choice)), choice]))
+    for index, choice in choices.choice.items():
+        factory = description.blocks[index]
+        lanes_only = factory.cost - amount_of(factory.charges[0], factory.item, facilities)
+        d = by_market(choices.fed(returns, factory, lanes_only[np.arange(len(choice)), choice]))
     for row in np.flatnonzero(np.isinf(a).all(axis=1)):
         message = f"No one center can serve all of {sites[row]}, as icmp needs. Use optimize."
-        raise_errors([error(message, *network.place(routes.node[np.argmax(market == row)]))])
+        raise_errors([error(message, *network.place(returns.node[np.argmax(market == row)]))])
 
     def cheapest(costs: Floats) -> Any:
-        return costs <= costs.min(axis=1, keepdims=True) * (1 + 1e-9)
+        least = costs.min(axis=1, keepdims=True)
+        return costs <= least + 1e-9 * np.abs(least)
 
     in_c = cheapest(a + b)
     in_e = cheapest(np.where(in_c, a + b + d, np.inf))
     picks = np.argmax(in_e * (1 + home), axis=1)
     names = [
-        ", ".join(dict.fromkeys(network.names[routes.node[market == row]]))
+        ", ".join(dict.fromkeys(network.names[returns.node[market == row]]))
         for row in range(len(sites))
     ]
     return Matrices(
@@ -97,6 +107,7 @@ def _matrices(folding: Folding, market: Ints, sites: list[str]) -> Matrices:
 
 def _refusals(model: Model) -> Iterator[Problem]:
     network, inputs = model.network, model.network.inputs
+    yield from beyond_heuristics(model, "icmp")
 
     def refuse(what: str, place: tuple[str, str | None]) -> Problem:
         return error(f"icmp cannot weigh {what}. Use the method optimize, which can.", *place)
@@ -114,7 +125,7 @@ def _refusals(model: Model) -> Iterator[Problem]:
         :1
     ]:
         yield refuse(f"the Status {network.statuses[node]}", network.place(node, "Status"))
-    markets = set(network.sites[model.stages[0].routes.node]) if model.stages else set()
+    markets = set(network.sites[model.customers])
     for node in [node for node in network.facilities if network.sites[node] not in markets][:10]:
         yield refuse(
             f"{network.names[node]}, which has no market at its Site", network.place(node, "Site")

@@ -7,17 +7,22 @@ from typing import Any
 import numpy as np
 
 from xlrl.basics.arrays import Flags
-from xlrl.methods.study import Solution, Study
-from xlrl.models.plan import Design
-from xlrl.solving.aim import Aim, Outcome
-from xlrl.solving.allocation import uncapacitated_cost
-from xlrl.solving.location.ascent import Ascent, first_multipliers
-from xlrl.solving.location.incumbent import Incumbent
-from xlrl.solving.location.problem import locate
-from xlrl.solving.location.relaxation import Relaxation
+from xlrl.basics.problems import raise_errors
+from xlrl.basics.watch import Watch
+from xlrl.description.design import Design
+from xlrl.methods.refusals import beyond_heuristics
+from xlrl.methods.solution import Solution
+from xlrl.methods.study import Study
+from xlrl.solving.criterion import Criterion
+from xlrl.solving.idle_sites import without_idle_sites
 from xlrl.solving.obstacles import obstacles
-from xlrl.solving.paths import reduce
-from xlrl.solving.search import without_idle_sites
+from xlrl.solving.outcomes import Outcome
+from xlrl.solving.paths.allocation import uncapacitated_cost
+from xlrl.solving.paths.location.ascent import Ascent, first_multipliers
+from xlrl.solving.paths.location.problem import Location, locate
+from xlrl.solving.paths.location.relaxation import Relaxation
+from xlrl.solving.paths.location.repair import repaired, roundings
+from xlrl.solving.paths.path_form import Paths, as_paths
 
 # The bound has stalled if it closes less than this share of the gap in so many steps.
 _STALL_SHARE, _STALL_STEPS = 1e-3, 100
@@ -41,57 +46,67 @@ class Bounds:
 
 
 def lagrangian(study: Study) -> Solution:
-    model, today = study.model, study.today
+    model = study.model
+    raise_errors(beyond_heuristics(model, "lagrangian"))
+    start = study.cost_today().start
     watch = study.watch.during("Raising the Lagrangian bound")
-    paths = reduce(study.planner.folding, relax=True)
-    problem = paths and locate(model, [paths], Aim())
+    paths = as_paths(study.planner.choices, watch, any_range=True)
+    problem = paths and locate(model.sites, [paths], Criterion())
     if (causes := obstacles(model, None)) or not paths or not problem:
         return study.without_plan(True, causes)
-    best = Outcome(today if today and model.allows(today.design) else None)
-
-    def price(sites: Flags, cutoff: float) -> float:
-        nonlocal best
-        opened = np.isin(np.arange(len(model.network)), problem.nodes[sites])
-        if uncapacitated_cost(paths, opened) >= min(cutoff, best.cost):
-            return math.inf
-        outcome = study.planner.price(Design(opened), study.tolerance, watch.silent().part(0.25))
-        best = min(best, outcome, key=lambda found: found.cost)
-        return outcome.cost
-
+    floor = paths.constant + study.planner.design_floor
+    best = _Plans(study, paths, problem, watch)
+    best.outcome = Outcome(
+        start if start and model.sites.allows(start.design) else None, floor=floor
+    )
     relaxation = Relaxation(problem, problem.must_open, problem.may_open)
+    if relaxation.is_hopeless() or floor == math.inf:
+        return study.without_plan(True)
     ascent = Ascent(relaxation, *first_multipliers(problem), np.ones(1), 0.1)
-    incumbent, choice = Incumbent(price), ascent.best.open
     lower: list[float] = []
     upper: list[float] = []
-    while True:
-        incumbent.consider_repaired(ascent, choice)
-        if len(lower) % 10 == 0:
-            incumbent.round(ascent)
-        lower.append(min(ascent.best.bound, best.cost))
-        upper.append(best.cost)
-        watch.report(best.cost, lower[-1])
-        if ending := _ending(study, lower, best.cost):
-            break
-        if (relaxed := ascent.step(best.cost)) is None:
-            ending = "the bound stalled"
-            break
-        choice = relaxed.open
-    if best.plan is None:
+    choice, ending = ascent.best.open, None
+    while not ending:
+        best.try_repairs(ascent, [choice, *(roundings(ascent) if len(lower) % 10 == 0 else ())])
+        upper.append(best.outcome.cost)
+        lower.append(min(ascent.best.bound, upper[-1]))
+        watch.report(upper[-1], lower[-1])
+        if not (ending := _ending(study, lower, replace(best.outcome, bound=lower[-1]))):
+            relaxed = ascent.step(upper[-1])
+            choice, ending = (relaxed.open, None) if relaxed else (choice, "the bound stalled")
+    found = best.outcome
+    if found.plan is None:
         # No choice could be repaired. An exact search finds a plan, or proves that there is none.
-        best, ending = (
-            study.cheapest(study.tolerance),
-            "no choice could be repaired, and optimize gave the plan",
-        )
-        if best.plan is None:
-            return study.concluded(best)
-    plan = without_idle_sites(model, best.plan)
+        found = study.cheapest(study.tolerance)
+        ending = "no choice could be repaired, and optimize gave the plan"
+        if found.plan is None:
+            return study.concluded(found)
+    plan = without_idle_sites(model.description, found.plan)
     upper[-1] = plan.cost
-    solution = study.concluded(Outcome(plan, min(lower[-1], plan.cost)))
+    solution = study.concluded(Outcome(plan, min(lower[-1], plan.cost), floor))
     return replace(solution, detail=Bounds(lower, upper, ending))
 
 
-def _ending(study: Study, lower: list[float], cost: float) -> str | None:
-    if study.tolerance.proves(cost, lower[-1]):
+class _Plans:
+    """Turns the relaxation's choices into plans, each once, and keeps the best."""
+
+    def __init__(self, study: Study, paths: Paths, problem: Location, watch: Watch) -> None:
+        self.study, self.paths, self.problem, self.watch = study, paths, problem, watch.silent()
+        self.outcome, self._seen = Outcome(), set[bytes]()
+
+    def try_repairs(self, ascent: Ascent, choices: list[Flags]) -> None:
+        for sites in (s for choice in choices for s in repaired(ascent, choice, self.outcome.cost)):
+            opened, study = self.problem.among_nodes(sites), self.study
+            fresh = sites.tobytes() not in self._seen
+            self._seen.add(sites.tobytes())
+            if fresh and uncapacitated_cost(self.paths, opened) < self.outcome.cost:
+                found = study.planner.price(Design(opened), study.tolerance, self.watch.part(0.25))
+                self.outcome = self.outcome.improved_by(Outcome(found.plan))
+
+
+def _ending(study: Study, lower: list[float], best: Outcome) -> str | None:
+    cost = best.cost
+    if best.proven(study.tolerance):
         return "the bounds met within Gap"
     if len(lower) >= study.model.settings["Iterations"]:
         return "it reached the number of Iterations"

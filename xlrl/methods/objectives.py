@@ -8,12 +8,13 @@ import numpy as np
 from xlrl.basics.problems import error, warning
 from xlrl.models.model import Model
 from xlrl.network.ahp import OBJECTIVES
-from xlrl.solving.goals import sign
+from xlrl.solving.formulation.goals import sign
 from xlrl.tables.findings import Findings
 from xlrl.tables.parsing.names import listing
 
 _NEEDS = {
     "Emissions": "emission factors on Transport, Distances or Nodes",
+    "Distance": "lanes to the customers",
     "Tardiness": "the setting Promised time",
     "Preference": "a Preference for the repair centers, or Comparisons of them",
     "Utilization": "a Capacity for every repair center",
@@ -28,6 +29,8 @@ class Goal:
     weight: float
     best: float
     worst: float
+    # Two of its values that are this close are one.
+    rounding: float = 0.0
 
 
 def read_goals(model: Model, findings: Findings, needed: int = 0) -> list[Goal]:
@@ -46,8 +49,8 @@ def read_goals(model: Model, findings: Findings, needed: int = 0) -> list[Goal]:
                 "Add that, or delete this row."
             )
             findings.add(error(message, *table.place(row, "Objective")))
-        if sign(model, name) * (table["Best"][row] - table["Worst"][row]) > 0:
-            better = "More" if sign(model, name) < 0 else "Less"
+        if sign(model.description, name) * (table["Best"][row] - table["Worst"][row]) > 0:
+            better = "More" if sign(model.description, name) < 0 else "Less"
             message = f"Best is worse than Worst. {better} {name} is better, so swap them."
             findings.add(error(message, *table.place(row, "Best")))
     weights = _weights(model, findings) if names else []

@@ -1,8 +1,9 @@
 """The cheapest design, and the cost of today's."""
 
 from xlrl.basics.problems import InputError, error, warning
-from xlrl.methods.study import Solution, Study
-from xlrl.solving.diagnosis import explain
+from xlrl.methods.solution import Solution
+from xlrl.methods.study import Study
+from xlrl.methods.today import cost_today
 
 # With so few, closing the last of the gap takes a fast path no time that anyone would notice.
 _FEW_ROUTES = 3000
@@ -10,7 +11,9 @@ _FEW_ROUTES = 3000
 
 def optimize(study: Study) -> Solution:
     paths = study.planner.paths
-    is_quick = paths is not None and sum(block.extra.size for block in paths.blocks) < _FEW_ROUTES
+    is_quick = (
+        paths and paths.exact and sum(block.extra.size for block in paths.blocks) < _FEW_ROUTES
+    )
     return study.concluded(study.cheapest(study.tight if is_quick else study.tolerance))
 
 
@@ -23,11 +26,11 @@ def evaluate(study: Study) -> Solution:
             [error(message, *model.network.place(model.network.facilities[0], "Status"))]
         )
     watch = study.watch.during("Costing today's network")
-    outcome = study.planner.price(design, study.tight, watch)
-    study.today = outcome.plan
-    if outcome.infeasible:
-        return study.without_plan(True, explain(model, watch, design))
-    for rule in (rule for rule in model.rules if not rule.holds(design.open)):
+    today = study.today = cost_today(model, study.planner, study.tight, watch)
+    if today.outcome.infeasible:
+        return study.without_plan(True, today.causes)
+    study.problems += today.remarks
+    for rule in (rule for rule in model.sites.rules if not rule.holds(design.open)):
         message = f"{rule.label} is not met by today's sites. They are costed all the same."
         study.problems.append(warning(message, *rule.place))
-    return study.concluded(outcome)
+    return study.concluded(today.outcome)

@@ -10,14 +10,13 @@ import numpy as np
 from xlrl.basics.problems import raise_errors, warning
 from xlrl.basics.watch import relative_gap
 from xlrl.methods.objectives import read_goals
-from xlrl.methods.ranking import Ranker
-from xlrl.methods.study import Solution, Status, Study
-from xlrl.solving.goals import Ranked, sign
+from xlrl.methods.ranking import Ranker, resolution
+from xlrl.methods.solution import Solution, Status
+from xlrl.methods.study import Study
+from xlrl.solving.formulation.goals import Ranked, sign
 from xlrl.tables.findings import Findings
 
 _MOST_POINTS = 1000
-# Two points this close, as a share of an objective's size, are one.
-_SAME = 1e-7
 
 
 @dataclass(frozen=True)
@@ -55,7 +54,7 @@ def pareto(study: Study) -> Solution:
     if ends[0] and ends[1]:
         found += _between(ranker, ends[0], ends[1])
     complete = all(point and point.proven for point in found) and not study.watch.expired()
-    fallback = Ranked(cheapest.plan, np.zeros(0), False, math.nan)
+    fallback = Ranked(cheapest.plan, np.zeros(0), False, math.nan, {})
     points = _efficient(study, [point for point in found if point] or [fallback], (first, second))
     chosen, settings = round(model.settings["Chosen point"]), model.settings
     problems = []
@@ -76,7 +75,7 @@ def pareto(study: Study) -> Solution:
         Point(p.plan.objectives, model.network.names_of(p.plan.design.open), p.proven)
         for p in points
     ]
-    point, turn = points[chosen - 1], sign(model, first)
+    point, turn = points[chosen - 1], sign(model.description, first)
     bound = gap = None
     if point is not ends[1] and math.isfinite(point.bound):
         value = turn * point.plan.objectives[first]
@@ -90,9 +89,9 @@ def pareto(study: Study) -> Solution:
 def _between(ranker: Ranker, first: Ranked, last: Ranked) -> list[Ranked | None]:
     """Optimize the first objective under ever tighter limits on the second."""
     model, order = ranker.study.model, ranker.names
-    name, turn = order[1], sign(model, order[1])
+    name, turn = order[1], sign(model.description, order[1])
     start, end = (point.plan.objectives[name] for point in (first, last))
-    noise = _SAME * max(abs(start), abs(end), 1e-9)
+    noise = resolution(name, [first, last])
     if turn * (start - end) <= noise:
         return []
     if (step := model.settings["Pareto step"]) is None:
@@ -115,9 +114,9 @@ def _between(ranker: Ranker, first: Ranked, last: Ranked) -> list[Ranked | None]
 def _efficient(study: Study, points: Sequence[Ranked], names: tuple[str, str]) -> list[Ranked]:
     """Without any point that another one matches or beats on both objectives."""
     turned = np.array(
-        [[sign(study.model, n) * p.plan.objectives[n] for n in names] for p in points]
+        [[sign(study.model.description, n) * p.plan.objectives[n] for n in names] for p in points]
     )
-    noise = _SAME * np.maximum(np.abs(turned).max(axis=0), 1e-9)
+    noise = np.array([resolution(name, points) for name in names])
     kept: list[int] = []
     for index, values in enumerate(turned):
         if not any(np.all(turned[other] <= values + noise) for other in kept):

@@ -6,12 +6,13 @@ from functools import partial
 
 from xlrl.basics.arrays import Floats
 from xlrl.basics.watch import Watch
+from xlrl.description.design import Design
 from xlrl.lp.answer import Tolerance
+from xlrl.methods.jobs import Shared, run_jobs
 from xlrl.methods.study import Study
 from xlrl.models.model import Model
 from xlrl.models.plan import Plan
-from xlrl.solving.goals import Ranked, lexicographic
-from xlrl.tables.inputs import Inputs
+from xlrl.solving.formulation.goals import Goals, Ranked
 
 # A name for the progress line, the objectives in order, and limits on any of them.
 Request = tuple[str, Sequence[str], Mapping[str, float]]
@@ -20,35 +21,37 @@ Request = tuple[str, Sequence[str], Mapping[str, float]]
 class Ranker:
     def __init__(self, study: Study, cheapest: Plan, names: Sequence[str]) -> None:
         self.study, self.cheapest, self.names = study, cheapest, names
-        self.sizes = {name: cheapest.objectives[name] for name in names}
-        self.seconds_each = study.solve_seconds * len(names)
+        self.goals = Shared(study.model, partial(_goals, names))
+        self.seconds_each = study.solve_seconds
 
     def run(
         self, requests: Sequence[Request], start: Ranked | None = None, share: float = 1.0
     ) -> list[Ranked | None]:
         study, began = self.study, time.monotonic()
-        model = study.model
-        common = (
-            type(model),
-            model.network.inputs,
-            self.sizes,
-            study.tight,
-            start.values if start else self.cheapest,
-        )
+        common = self.goals, study.tight, start.values if start else self.cheapest.design
         jobs = [(name, partial(_rank, *common, order, limits)) for name, order, limits in requests]
-        found = study.run_all(jobs, study.watch.part(share), self.seconds_each)
+        found = run_jobs(jobs, study.pool, study.watch.part(share), self.seconds_each)
         self.seconds_each = max(self.seconds_each, (time.monotonic() - began) / max(len(jobs), 1))
         return found
 
 
+def _goals(names: Sequence[str], model: Model, watch: Watch) -> Goals:
+    return Goals(model.description, names, watch)
+
+
 def _rank(
-    kind: type[Model],
-    inputs: Inputs,
-    sizes: Mapping[str, float],
+    goals: Shared[Goals],
     tolerance: Tolerance,
-    start: Floats | Plan,
+    start: Floats | Design,
     order: Sequence[str],
     limits: Mapping[str, float],
     watch: Watch,
 ) -> Ranked | None:
-    return lexicographic(kind(inputs), sizes, order, limits, tolerance, start, watch)
+    return goals.get(watch).lexicographic(order, limits, tolerance, start, watch)
+
+
+def resolution(name: str, points: Sequence[Ranked]) -> float:
+    """Two values of an objective that are this close are one."""
+    values = [point.plan.objectives[name] for point in points]
+    spans = (abs(v - point.floors.get(name, v)) for v, point in zip(values, points, strict=True))
+    return 1e-7 * max(spans, default=0.0) + 1e-11 * max(map(abs, values), default=0.0)

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from xlrl.basics.problems import Problem, warning
 from xlrl.methods.cases import Case, required_cases
-from xlrl.methods.study import Solution, Study, as_warnings
-from xlrl.methods.survey import Costed, Row, Survey, survey
+from xlrl.methods.scenario_optima import Costed, Row, ScenarioOptima, solve_each
+from xlrl.methods.solution import Solution, as_warnings
+from xlrl.methods.study import Study
 from xlrl.tables.parsing.names import listing
 
 
@@ -17,20 +18,20 @@ def scenarios(study: Study) -> Solution:
     if base.plan is None and not base.infeasible:
         return solution
     design = base.plan.design if base.plan else None
-    rows = survey(study, cases, design, outages=False, tolerance=study.tight, watch=study.watch)
+    rows = solve_each(study, cases, design, outages=False, tolerance=study.tight, watch=study.watch)
     proven = all(row.proven for row in rows)
     return replace(
         solution,
         status="feasible" if base.plan and not proven else solution.status,
         problems=[*solution.problems, *remarks(cases, rows)],
-        detail=Survey(rows, Costed(design, base.cost, base.bound)),
+        detail=ScenarioOptima(rows, Costed(design, base.cost, base.bound)),
     )
 
 
 def remarks(cases: Sequence[Case], rows: Sequence[Row]) -> Iterator[Problem]:
     """Where a figure is missing or unproven, and why."""
     for case, row in zip(cases, rows, strict=True):
-        if row.proven and (row.base_regret or 0) < -1e-4 * abs(row.best.cost):
+        if row.proven and (row.base_regret or 0) < min(row.best.bound - row.best.cost, 0):
             message = (
                 f"The base design is cheaper in {row.name} than that scenario's optimum, "
                 "because it does not keep to the scenario's statuses or limits."

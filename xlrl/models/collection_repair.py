@@ -1,19 +1,20 @@
 """Collection centers and repair centers under four goals (Ashayeri and Tuzkaya, 2011)."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
 from xlrl.basics.arrays import Floats, Ints
 from xlrl.basics.problems import Problem, error, warning
-from xlrl.lp.program import Program, dot, total
-from xlrl.models.model import DesignVariables, FlowVariables, Model
-from xlrl.models.plan import Design, Exhibit, Flow, Plan
-from xlrl.models.pricing import refuse_if_too_many, travel_time
+from xlrl.description.design import Size
+from xlrl.description.sites import Sites
+from xlrl.models.compiling.pricing import refuse_if_too_many, travel_time
+from xlrl.models.model import Model
+from xlrl.models.plan import Exhibit, Plan
 from xlrl.models.routes import Charge, Move, Routes, round_trip
 from xlrl.network.ahp import preferences
+from xlrl.network.siting import SitingRule
 from xlrl.schema import Field, Kind, NodeType, Objective, extend
 from xlrl.schema.common import node_cost, volume
 from xlrl.tables.inputs import Inputs
@@ -84,11 +85,27 @@ SCHEMA = extend(
 _CLASSES = ("Reject share", "Light repair share", "Heavy repair share")
 
 
+def _filled_by_one(sites: Sites, size: Size) -> float:
+    """What one unit at a repair center adds to the average utilization of them all."""
+    return 1 / (size.capacity or np.inf) / int((sites.network.types == "Repair center").sum())
+
+
+class _Centers(Sites):
+    def per_unit(self, objective: str, size: Size) -> Floats | None:
+        network, node = self.network, size.node
+        if (
+            objective == "Utilization"
+            and network.types[node] == "Repair center"
+            and len(self.options(node)) > 1
+        ):
+            return np.full(len(network.items), _filled_by_one(self, size))
+        return super().per_unit(objective, size)
+
+
 class CollectionRepair(Model):
     """Each customer uses one collection center, and each collection center one repair center."""
 
     schema = SCHEMA
-    routes_only = False
 
     @classmethod
     def check(cls, inputs: Inputs) -> Iterator[Problem]:
@@ -102,7 +119,8 @@ class CollectionRepair(Model):
         if settings["Sourcing"] != "Single":
             message = "Sourcing is always Single in this model, so Split has no effect."
             yield warning(message, *settings.place("Sourcing"))
-        likely = np.nan_to_num(table["Returns"])
+        # A row for one period may leave Returns to the row for all.
+        likely = np.where(table.filled("Period"), table["Returns"], np.nan_to_num(table["Returns"]))
         for column, wrong, side in (
             ("Low returns", table["Low returns"] > likely, "above"),
             ("High returns", table["High returns"] < likely, "below"),
@@ -114,6 +132,9 @@ class CollectionRepair(Model):
     @property
     def single_sourcing(self) -> bool:
         return True
+
+    def make_sites(self, limits: list[SitingRule]) -> Sites:
+        return _Centers(self.network, limits)
 
     def routes(self) -> list[Routes]:
         network, settings = self.network, self.settings
@@ -154,6 +175,7 @@ class CollectionRepair(Model):
                 scores=self._scores(customer, collector, repairer),
                 customer_leg="Customer",
                 groups=returns.node,
+                paired=True,
             )
         ]
 
@@ -172,10 +194,14 @@ class CollectionRepair(Model):
             scores["Tardiness"] = self._tardiness(customer, collector, repairer)
         if (preference := self._preferences()) is not None:
             scores["Preference"] = preference[repairer]
-        capacities = self.network.capacity[self.network.types == "Repair center"]
-        if np.isfinite(capacities).all():
-            capacity = self.network.capacity[repairer]
-            scores["Utilization"] = 1 / np.where(capacity > 0, capacity, np.inf) / len(capacities)
+        repairers = np.flatnonzero(self.network.types == "Repair center")
+        if np.isfinite(self.sites.largest_capacity[repairers]).all():
+            # A center with sizes is scored at the size that it gets.
+            plain = [
+                _filled_by_one(self.sites, s[0]) if len(s := self.sites.sizes(n)) == 1 else 0.0
+                for n in repairers.tolist()
+            ]
+            scores["Utilization"] = np.array(plain)[np.searchsorted(repairers, repairer)]
         return scores
 
     def _tardiness(self, customer: Ints, collector: Ints, repairer: Ints) -> Floats:
@@ -216,58 +242,13 @@ class CollectionRepair(Model):
                 self.findings.add(warning(message, *network.place(node, "Preference")))
         return np.where(given, typed, [derived.get(name, 0.0) for name in network.names])
 
-    def constrain_flows(
-        self, program: Program, design: DesignVariables, flows: Sequence[FlowVariables]
-    ) -> None:
-        """share[m, i, j] ≤ sends[i, j] ≤ open[j], and Σ_j sends[i, j] ≤ open[i]."""
-        if not self.stages:
-            return
-        returns, stops = flows[0], self.stages[0].routes.stops
-        sends = {option: program.binary() for option in np.unique(returns.option).tolist()}
-        for option, share in zip(returns.option.tolist(), returns.shares, strict=True):
-            program.require(share <= sends[option])
-        from_collector = defaultdict(list)
-        for option, link in sends.items():
-            program.require(link <= design.open[stops[1, option]])
-            from_collector[stops[0, option]].append(link)
-        for collector, links in from_collector.items():
-            program.require(total(links) <= design.open[collector])
-        if not program.soft:
-            self._name_repairers(program, design, returns)
-
-    def _name_repairers(
-        self, program: Program, design: DesignVariables, returns: FlowVariables
-    ) -> None:
-        """repairs[m, j] = Σ_i share[m, i, j], and Σ_m returns · repairs[m, j] ≤ capacity · open[j].
-
-        Both follow from the rest. But filling the favoured center to the brim is a subset-sum
-        problem, which a solver only sees, and only settles quickly, in these variables.
-        """
-        stage, capacity = self.stages[0], self.network.capacity
-        repairers = stage.routes.stops[1, returns.option]
-        for repairer in np.unique(repairers[np.isfinite(capacity[repairers])]).tolist():
-            shares = defaultdict(list)
-            for position in np.flatnonzero(repairers == repairer):
-                shares[returns.need[position]].append(returns.shares[position])
-            repairs = {need: program.binary() for need in shares}
-            for need, parts in shares.items():
-                program.require(total(parts) == repairs[need])
-            load = dot(repairs.values(), stage.volume[list(repairs)])
-            program.require(load <= float(capacity[repairer]) * design.open[repairer])
-
-    def faults(self, design: Design, flows: Sequence[Flow]) -> Iterator[str]:
-        if self.stages:
-            collectors = self.stages[0].routes.stops[0, np.unique(flows[0].option)]
-            if len(set(collectors)) < len(collectors):
-                yield "a collection center uses two repair centers"
-
     def exhibits(self, plan: Plan, today: Plan | None) -> list[Exhibit]:
-        if not self.stages:
+        if not self.description.blocks:
             return []
-        network, routes, flow = self.network, self.stages[0].routes, plan.flows[0]
+        network, routes, flow = self.network, self.description.blocks[0], plan.flows[0]
         frame = pd.DataFrame(
             {
-                "Customer": network.names[routes.node[flow.need]],
+                "Customer": network.names[routes.node[flow.row]],
                 "Collection center": network.names[routes.stops[0, flow.option]],
                 "Repair center": network.names[routes.stops[1, flow.option]],
                 "Returns": flow.quantity,
@@ -279,8 +260,10 @@ class CollectionRepair(Model):
         formats = dict.fromkeys(("Returns", "Tardiness"), "#,##0")
         exhibits = [Exhibit("Assignments", "Who is served where", frame, formats)]
         if "Utilization" in plan.objectives:
-            opened = plan.design.open & (network.types == "Repair center") & (network.capacity > 0)
-            over_open = np.mean(plan.throughput.sum(axis=1)[opened] / network.capacity[opened])
+            opened = plan.design.open & (network.types == "Repair center") & (plan.capacity > 0)
+            over_open = pd.Series(
+                plan.throughput.sum(axis=1)[opened] / plan.capacity[opened]
+            ).mean()
             averages = {
                 "Averaged over": ["All repair centers (the objective)", "The open repair centers"],
                 "Utilization": [plan.objectives["Utilization"], over_open],

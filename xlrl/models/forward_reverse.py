@@ -4,12 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from xlrl.basics.arrays import Flags, Floats, Ints
+from xlrl.basics.arrays import Flags, Ints
 from xlrl.basics.problems import warning
-from xlrl.lp.program import Expression, Program, total
-from xlrl.models.model import DesignVariables, Model, Saving
-from xlrl.models.plan import Design
+from xlrl.description.resources import Saving
+from xlrl.description.sites import Sites
+from xlrl.models.model import Model
 from xlrl.models.routes import Feed, Move, Routes, onward_needs
+from xlrl.network.siting import SitingRule
 from xlrl.schema import Field, Kind, NodeType, Refers, extend
 from xlrl.schema.common import catalogue, node_cost, volume
 from xlrl.tables.parsing.names import fold, split_list
@@ -167,24 +168,5 @@ class ForwardReverse(Model):
             beside = (network.types == "Warehouse") & (network.sites == network.sites[center])
             yield Saving(center, np.flatnonzero(beside), float(amounts[center]))
 
-    def savings(self) -> list[Saving]:
-        return [saving for saving in self._hybrid_sites() if len(saving.partners)]
-
-    def opening_cost(self, program: Program, design: DesignVariables) -> Expression:
-        """Σ fixed cost · open − Σ saving · shared, shared being 1 if both kinds are open."""
-        earned = []
-        for saving in self.savings():
-            shared = program.variable(0, 1)
-            program.require(shared <= design.open[saving.node])
-            program.require(shared <= total(design.open[node] for node in saving.partners))
-            for node in saving.partners:
-                program.require(shared >= design.open[saving.node] + design.open[node] - 1)
-            earned.append(saving.amount * shared)
-        return super().opening_cost(program, design) - total(earned)
-
-    def opening_charges(self, design: Design) -> dict[str, Floats]:
-        earned = np.zeros(len(self.network))
-        for saving in self.savings():
-            if design.open[saving.node] and design.open[saving.partners].any():
-                earned[saving.node] = -saving.amount
-        return super().opening_charges(design) | {"Hybrid savings": earned}
+    def make_sites(self, limits: list[SitingRule]) -> Sites:
+        return Sites(self.network, limits, [s for s in self._hybrid_sites() if len(s.partners)])

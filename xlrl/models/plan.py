@@ -1,44 +1,21 @@
-"""Designs, flows, and the plan that they make together."""
+"""A design and its flows, with all that follows from them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 
-from xlrl.basics.arrays import Flags, Floats, Ints
-
-
-@dataclass(frozen=True)
-class Design:
-    """Which nodes are open, and with how many machines where that is settled."""
-
-    open: Flags
-    machines: Mapping[int, int] = field(default_factory=dict)
-
-    @property
-    def key(self) -> tuple[bytes, tuple[tuple[int, int], ...]]:
-        return self.open.tobytes(), tuple(sorted(self.machines.items()))
-
-
-@dataclass(frozen=True)
-class Flow:
-    """One stage's flows: `quantity[k]` of need `need[k]` takes option `option[k]`."""
-
-    need: Ints
-    option: Ints
-    quantity: Floats
-
-    def pick(self, values: Floats | Ints | Flags | float, shape: tuple[int, int]) -> Floats:
-        """A broadcast array's value for each flow."""
-        return np.asarray(np.broadcast_to(values, shape)[self.need, self.option])
+from xlrl.basics.arrays import Floats
+from xlrl.description.activities import Flow
+from xlrl.description.design import Design
 
 
 @dataclass(frozen=True)
 class Plan:
-    """A design and its flows, verified and costed."""
+    """Verified and costed."""
 
     design: Design
+    # One for each block of the description.
     flows: tuple[Flow, ...]
     # Each component that is not 0; they add up to the objective Cost.
     costs: dict[str, float]
@@ -47,8 +24,14 @@ class Plan:
     node_costs: Floats
     # By node and item.
     throughput: Floats
+    # By node, at the size that it has.
+    capacity: Floats
     # One row for each leg, origin, destination and item: quantity, distance, cost, emissions.
     lanes: pd.DataFrame
+    # The opening and closing costs in full. `costs` has a year's share of them.
+    outlay: float
+    # The cost of a year, without that share.
+    running_cost: float
 
     @property
     def cost(self) -> float:

@@ -2,18 +2,22 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import Self
 
 import numpy as np
 import pandas as pd
 
 from xlrl.basics.arrays import Floats, Ints
-from xlrl.basics.problems import InputError, Problem, error
-from xlrl.lp.program import Expression, Limit, Program, dot, total
-from xlrl.models.model import DesignVariables, FlowVariables, Model
-from xlrl.models.plan import Design, Exhibit, Flow, Plan
-from xlrl.models.pricing import travel_time
+from xlrl.basics.problems import Problem, error
+from xlrl.description.activities import Draw, Flow
+from xlrl.description.design import Design
+from xlrl.description.resources import Cover
+from xlrl.description.sites import Sites
+from xlrl.models.compiling.pricing import travel_time
+from xlrl.models.machines import MachineSites, machine_time, machines_needed, time_per_return
+from xlrl.models.model import Model
+from xlrl.models.plan import Exhibit, Plan
 from xlrl.models.routes import Feed, Move, Routes, onward_needs, round_trip
+from xlrl.network.siting import SitingRule
 from xlrl.schema import Field, Kind, NodeType, Objective, extend
 from xlrl.schema.common import catalogue, node_cost, volume
 from xlrl.tables.inputs import Inputs
@@ -89,15 +93,11 @@ SCHEMA = extend(
     objectives=(Objective("Tardiness"),),
 )
 
-# Each possible number of machines at a site is a binary variable.
-_MOST_MACHINES = 2000
-
 
 class RepairCapacity(Model):
     """Each return makes a round trip, takes machine time, and draws on plants and disposal."""
 
     schema = SCHEMA
-    routes_only = False
 
     @classmethod
     def check(cls, inputs: Inputs) -> Iterator[Problem]:
@@ -143,6 +143,9 @@ class RepairCapacity(Model):
                     Feed(self._onward("Scrap parts", "Disposal center", centers), parts),
                 ],
                 customer_leg="Customer",
+                draws=[
+                    Draw(machine_time(network), centers[None], self._machines_for(returns.item))
+                ],
             )
         ]
 
@@ -160,143 +163,38 @@ class RepairCapacity(Model):
         excess = there + back - self.settings["Promised time"]
         return np.maximum(excess + repair, 0), np.maximum(excess, 0)
 
-    def _work(self) -> Floats:
-        """The machine time that the whole of each need takes."""
-        if not self.stages:
-            return np.zeros(0)
-        values, returns = self.network.item_values, self.stages[0]
-        each = (1 - values("Products", "Scrap share")) * values("Products", "Repair time")
-        return each[returns.routes.item] * returns.volume
-
-    def _machines_needed(self) -> int:
-        return max(math.ceil(self._work().sum() / self.settings["Machine capacity"] - 1e-9), 1)
-
-    def today(self) -> Design:
-        network, typed = self.network, self.network.node_values("Machines")
-        nodes = np.flatnonzero(network.open_today & (typed > 0)).tolist()
-        return Design(network.open_today, {node: round(typed[node]) for node in nodes})
-
-    def add_design(
-        self, program: Program, design: DesignVariables, cases: Sequence[Self], given: Design | None
-    ) -> None:
-        """An open center has exactly one number of machines, and all come from one pool."""
-        room = self.network.node_values("Max machines", math.inf)
-        settled = given.machines if given else {}
-        enough = max(case._machines_needed() for case in cases)
-        pool = self.settings["Machines available"]
-        for node, is_open in design.open.items():
-            most = (
-                enough if "capacity" in program.soft else min(enough, room[node], pool or math.inf)
-            )
-            if most > _MOST_MACHINES and node not in settled:
-                raise InputError(
-                    [
-                        error(
-                            f"One site could need {most:,.0f} machines. "
-                            "Check that Machine capacity is for "
-                            "the whole period, or set Max machines to "
-                            f"{_MOST_MACHINES:,} or fewer.",
-                            *self.settings.place("Machine capacity"),
-                        )
-                    ]
-                )
-            counts = [settled[node]] if node in settled else range(1, round(most) + 1)
-            choices = design.machines[node] = {count: program.binary() for count in counts}
-            program.require(total(choices.values()) == is_open)
-            if node not in settled and most > room[node]:
-                program.limit(dot(choices.values(), choices) - room[node], self._room_limit(node))
-        if pool is not None:
-            if given and settled:
-                # Today's machines are a fact, even if the pool has shrunk.
-                pool = max(pool, sum(settled.values()) + int(given.open.sum()) - len(settled))
-            program.limit(_all_machines(design) - pool, self._pool_limit())
-
-    def _room_limit(self, node: int) -> Limit:
-        def explain(excess: float) -> Problem:
-            message = f"{self.network.names[node]} would need room for {excess:,.0f} more machines."
-            return error(message, *self.network.place(node, "Max machines"))
-
-        return Limit("capacity", explain)
-
-    def _pool_limit(self) -> Limit:
-        def explain(excess: float) -> Problem:
-            pool = self.settings["Machines available"]
-            message = (
-                f"Machines available is {pool:,.0f}, and would have to be {pool + excess:,.0f}."
-            )
-            return error(message, *self.settings.place("Machines available"))
-
-        return Limit("capacity", explain)
-
-    def opening_cost(self, program: Program, design: DesignVariables) -> Expression:
-        """Σ machines ^ scale exponent · fixed cost."""
-        fixed, exponent = self.network.site_cost("Fixed cost"), self.settings["Scale exponent"]
-        return total(
-            dot(choices.values(), (count**exponent * fixed[node] for count in choices))
-            for node, choices in design.machines.items()
+    def _machines_for(self, items: Ints) -> Floats:
+        """The part of a machine that one return of each item takes, as a column."""
+        return np.asarray(
+            time_per_return(self.network)[items, None] / self.settings["Machine capacity"]
         )
 
-    def constrain_flows(
-        self, program: Program, design: DesignVariables, flows: Sequence[FlowVariables]
-    ) -> None:
-        """Σ (1 − scrap share) · repair time · returns ≤ machines · machine capacity, by center."""
-        if not self.stages:
-            return
-        returns, needed = flows[0], self._work() / self.settings["Machine capacity"]
-        for option, node in enumerate(self.stages[0].routes.stops[0].tolist()):
-            mine = np.flatnonzero(returns.option == option)
-            load = dot((returns.shares[k] for k in mine), needed[returns.need[mine]])
-            machines = dot(design.machines[node].values(), design.machines[node])
+    def make_sites(self, limits: list[SitingRule]) -> Sites:
+        return MachineSites(self.network, limits)
 
-            def explain(excess: float, node: int = node) -> Problem:
-                message = f"{self.network.names[node]} would need {excess:,.1f} more machines."
-                return error(message, *self.network.place(node, "Machines"))
-
-            # Last to give way: the limits on the number of machines say it better.
-            program.limit(load - machines, Limit("capacity", explain, weight=1000.0))
-        if not program.soft:
-            # The same for all centers together, rounded up, which the solver would not think of.
-            program.require(_all_machines(design) >= math.ceil(needed.sum() - 1e-6))
-
-    def opening_charges(self, design: Design) -> dict[str, Floats]:
-        machines = self._machines(design)
-        scaled = np.where(machines > 0, machines ** self.settings["Scale exponent"], 0.0)
-        return {"Machines": self.network.site_cost("Fixed cost") * scaled}
+    def covers(self) -> Iterator[Cover]:
+        """Whole machines for all the work together, which a solver would not think of."""
+        _, needed = machines_needed(self.network, unavoidable=True)
+        yield Cover(self.network.usable("Repair center"), lambda size: size.machines, needed)
 
     def _machines(self, design: Design) -> Floats:
-        return np.array([design.machines.get(node, 0) for node in range(len(self.network))], float)
+        return np.array([design.sizes.get(node, 0) for node in range(len(self.network))], float)
 
     def _machine_time(self, flows: Sequence[Flow]) -> Floats:
-        if not self.stages:
+        if not flows:
             return np.zeros(len(self.network))
-        stage, flow = self.stages[0], flows[0]
-        time = (self._work() / stage.volume)[flow.need] * flow.quantity
-        return np.bincount(stage.routes.stops[0][flow.option], time, len(self.network)).astype(
-            float
-        )
-
-    def allows(self, design: Design) -> bool:
-        machines, pool = self._machines(design), self.settings["Machines available"]
-        fits = np.all(machines <= self.network.node_values("Max machines", math.inf))
-        return bool(fits) and (pool is None or machines.sum() <= pool) and super().allows(design)
-
-    def faults(self, design: Design, flows: Sequence[Flow]) -> Iterator[str]:
-        machines = self._machines(design)
-        if not np.array_equal(machines > 0, design.open):
-            yield "machines are not exactly at the open sites"
-        if np.any(self._machine_time(flows) / self.settings["Machine capacity"] > machines + 1e-5):
-            yield "a site has more work than its machines can do"
+        block, flow = self.description.blocks[0], flows[0]
+        time = time_per_return(self.network)[block.item[flow.row]] * flow.quantity
+        return np.bincount(block.stops[0][flow.option], time, len(self.network)).astype(float)
 
     def obstacles(self, given: Design | None) -> Iterator[Problem]:
-        network, needed = self.network, self._machines_needed()
+        network = self.network
+        work, needed = machines_needed(network, unavoidable=True)
         room = network.node_values("Max machines", math.inf)
         settled = given.machines if given else {}
         room[list(settled)] = list(settled.values())
         sites = np.flatnonzero(network.working & (given.open if given else network.may_open))
-        lead = (
-            f"The repairs take {self._work().sum():,.0f} of machine time, which needs "
-            f"{needed:,} machines"
-        )
+        lead = f"The repairs take {work:,.0f} of machine time, which needs {needed:,} machines"
         if len(sites) and room[sites].sum() < needed:
             column = "Machines" if settled else "Max machines"
             message = f"{lead}, but {column} adds up to {room[sites].sum():,.0f}."
@@ -329,14 +227,14 @@ class RepairCapacity(Model):
         return exhibits
 
     def _lateness(self, flow: Flow) -> Exhibit:
-        routes = self.stages[0].routes
-        scrap = self.network.item_values("Products", "Scrap share")[routes.item[flow.need]]
+        routes = self.description.blocks[0]
+        scrap = self.network.item_values("Products", "Scrap share")[routes.item[flow.row]]
         delays = self._delays(routes.node, routes.item, routes.stops[0])
         repaired, replaced = (flow.pick(delay, routes.shape) for delay in delays)
         late = (1 - scrap) * (repaired > 1e-9) + scrap * (replaced > 1e-9)
         frame = pd.DataFrame(
             {
-                "Collection center": self.network.names[routes.node[flow.need]],
+                "Collection center": self.network.names[routes.node[flow.row]],
                 "Returns": flow.quantity,
                 "Late returns": flow.quantity * late,
                 "Tardiness": flow.quantity * flow.pick(routes.scores["Tardiness"], routes.shape),
@@ -349,7 +247,3 @@ class RepairCapacity(Model):
         return Exhibit(
             "Lateness", "Late volume by collection center", frame, formats | {"Share late": "0%"}
         )
-
-
-def _all_machines(design: DesignVariables) -> Expression:
-    return total(dot(choices.values(), choices) for choices in design.machines.values())

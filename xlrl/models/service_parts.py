@@ -9,6 +9,7 @@ import pandas as pd
 
 from xlrl.basics.arrays import Floats, Ints
 from xlrl.basics.problems import Problem, error, warning
+from xlrl.description.sites import Sites
 from xlrl.models.model import Model
 from xlrl.models.plan import Exhibit, Plan
 from xlrl.models.routes import NO_STOP, Charge, Feed, Move, Routes, onward_needs, round_trip
@@ -130,6 +131,15 @@ class _Class:
     under_warranty: bool
 
 
+@dataclass(frozen=True)
+class _Failures:
+    """Faulty modules by source and item. Each source has a node, and a row of Volumes."""
+
+    node: Ints
+    rows: Ints
+    amounts: Floats
+
+
 class ServiceParts(Model):
     """A module goes service center → country DC (optional) → DC → vendor, and back."""
 
@@ -159,7 +169,10 @@ class ServiceParts(Model):
             )
             yield warning(message, *volumes.place(row, "Product"))
 
-    def siting_rules(self) -> Iterator[SitingRule]:
+    def make_sites(self, limits: list[SitingRule]) -> Sites:
+        return Sites(self.network, [*limits, *self._siting_rules()])
+
+    def _siting_rules(self) -> Iterator[SitingRule]:
         network = self.network
         is_dc = network.types == "DC"
 
@@ -201,9 +214,20 @@ class ServiceParts(Model):
         holds[network.items_named(parts["Product"]), network.items_named(parts["Module"])] = parts[
             "Quantity"
         ]
-        products = np.zeros((len(network), len(network.items)))
-        products[faulty.node, faulty.item] = faulty.amount
-        failures = products @ holds * network.item_values("Modules", "Failure share")
+        # A center's faulty products make one need for each module, unless today's routing or a
+        # service level tells them apart.
+        served_by = network.inputs["Volumes"]["Served by"][faulty.rows]
+        picks = (level.picks[faulty.rows] for level in self.service_levels)
+        alike = pd.MultiIndex.from_arrays([faulty.node, served_by, *picks])
+        source = alike.factorize()[0] if len(alike) else faulty.node
+        first = np.unique(source, return_index=True)[1]
+        products = np.zeros((len(first), len(network.items)))
+        products[source, faulty.item] = faulty.amount
+        failures = _Failures(
+            faulty.node[first],
+            faulty.rows[first],
+            products @ holds * network.item_values("Modules", "Failure share"),
+        )
         modules = [routes for kind in self._classes() for routes in self._modules(kind, failures)]
         return [*modules, diagnosed, self._commercial_returns()]
 
@@ -223,15 +247,16 @@ class ServiceParts(Model):
             ),
         ]
 
-    def _modules(self, kind: _Class, failures: Floats) -> Iterator[Routes]:
+    def _modules(self, kind: _Class, failures: _Failures) -> Iterator[Routes]:
         """One block for each country, whose service centers all have the same paths."""
         network, dcs = self.network, self.network.usable("DC")
         vendors, local = self._vendors(kind, dcs), network.usable("Country DC")
-        amounts = failures * kind.share
+        amounts, countries = failures.amounts * kind.share, network.countries[failures.node]
         repair_price = network.item_values("Modules", "Repair price") * (not kind.under_warranty)
         disposal = network.item_values("Modules", "Disposal cost") * (not kind.repaired)
-        for country in dict.fromkeys(network.countries[amounts.any(axis=1)]):
-            node, item = np.nonzero(amounts * (network.countries == country)[:, None])
+        for country in dict.fromkeys(countries[amounts.any(axis=1)]):
+            source, item = np.nonzero(amounts * (countries == country)[:, None])
+            node = failures.node[source]
             center = node[:, None]
             country_dcs = local[network.countries[local] == country]
             first = np.concatenate([dcs, np.repeat(country_dcs, len(dcs))])
@@ -241,7 +266,7 @@ class ServiceParts(Model):
                 kind.label,
                 node,
                 item,
-                amounts[node, item],
+                amounts[source, item],
                 stops=np.array([first, np.where(via, dc, NO_STOP)]),
                 moves=[
                     *_travel(kind, "Local", center, first),
@@ -255,6 +280,8 @@ class ServiceParts(Model):
                 ],
                 feeds=[Feed(vendors)],
                 customer_leg="Local",
+                rows=failures.rows[source],
+                sourced_with="modules",
             )
 
     def _vendors(self, kind: _Class, dcs: Ints) -> Routes:
@@ -343,10 +370,11 @@ class ServiceParts(Model):
     def _split(self, plan: Plan) -> Exhibit:
         network = self.network
         units = np.zeros((len(network), len(network)))
-        for stage, flow in zip(self.stages, plan.flows, strict=True):
-            if stage.routes.customer_leg:
-                spots = stage.routes.node[flow.need], stage.routes.last_stops[flow.option]
-                np.add.at(units, spots, flow.quantity)
+        for block, flow in zip(self.description.blocks, plan.flows, strict=True):
+            if block.customer_leg:
+                np.add.at(
+                    units, (block.node[flow.row], block.last_stops[flow.option]), flow.quantity
+                )
         centers, dcs = np.flatnonzero(units.any(axis=1)), np.flatnonzero(units.any(axis=0))
         modules = units[centers].sum(axis=1)
         shares = units[np.ix_(centers, dcs)] / modules[:, None]

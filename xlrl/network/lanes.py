@@ -10,16 +10,10 @@ import pandas as pd
 from xlrl.basics.arrays import Flags, Floats, Ints
 from xlrl.basics.problems import InputError, error
 from xlrl.network.network import Network
-from xlrl.schema.common import ALL_LEGS
+from xlrl.network.tariff import RATES, Tariff
 from xlrl.tables.checking.checks import MOST_LANES
 from xlrl.tables.checking.coordinates import great_circle
 from xlrl.tables.parsing.units import KILOMETERS
-
-RATES = {
-    "Unit cost": "Cost per distance",
-    "Time": "Time per distance",
-    "Emissions": "Emissions per distance",
-}
 
 
 @dataclass(frozen=True)
@@ -46,14 +40,24 @@ class Lanes:
 
     @property
     def exists(self) -> Flags:
-        return np.asarray((self.pair_rows >= 0) | ~np.isnan(self.pair_distances))[self.pairs]
+        atlas, rows = self.atlas, self.pair_rows
+        known = (rows >= 0) | ~np.isnan(self.pair_distances)
+        if (longest := atlas.tariff.longest(self.leg)) < np.inf:
+            known &= ~(self.pair_distances > longest) | ~np.isnan(atlas.typed("Unit cost")[rows])
+        if atlas.forbidden_from < np.inf:
+            known &= ~((rows >= 0) & (self.pair_values("Unit cost") >= atlas.forbidden_from))
+        return np.asarray(known)[self.pairs]
 
     def value(self, column: str) -> Floats:
-        """Unit cost, Time or Emissions: the row's, else the leg's rate times the distance."""
-        rated = self.pair_distances * self.atlas.rate(self.leg, RATES[column])
-        rated[self.pair_distances == 0] = 0.0
+        """Unit cost, Time or Emissions: the row's, else by the leg's rates and the distance."""
+        return self.pair_values(column)[self.pairs]
+
+    def pair_values(self, column: str) -> Floats:
+        rated = self.atlas.tariff.amounts(self.leg, column, self.pair_distances)
+        if not len(self.atlas.table):
+            return rated
         typed = self.atlas.typed(column)[self.pair_rows]
-        return np.where(np.isnan(typed), rated, typed)[self.pairs]
+        return np.where(np.isnan(typed), rated, typed)
 
 
 class Atlas:
@@ -71,13 +75,9 @@ class Atlas:
         )
         self._ends = starts, stops
         self._general = np.flatnonzero(~self.table.filled("Leg"))
-        transport = network.inputs["Transport"]
-        self._rates = {
-            (leg, column): float(rate)
-            for column in RATES.values()
-            for leg, rate in zip(transport["Leg"], transport[column], strict=True)
-            if not np.isnan(rate)
-        }
+        self.tariff = Tariff(network.inputs["Transport"])
+        # A row of Distances whose lane costs this much or more says that there is no lane.
+        self.forbidden_from = np.inf
 
     def lanes(self, leg: str, origin: Ints, destination: Ints) -> Lanes:
         origins, origin_at = np.unique(origin, return_inverse=True)
@@ -94,9 +94,6 @@ class Atlas:
         pairs = origin_at.reshape(origin.shape), end_at.reshape(destination.shape)
         return Lanes(self, leg, rows, distances, pairs)
 
-    def rate(self, leg: str, column: str) -> float:
-        return self._rates.get((leg, column), self._rates.get((ALL_LEGS, column), np.nan))
-
     def typed(self, column: str) -> Floats:
         """A column of Distances, with a blank at the end for row -1."""
         if column not in self._typed:
@@ -108,8 +105,9 @@ class Atlas:
 
     def gives(self, column: str) -> bool:
         """Whether any lane has a time, or emissions."""
-        rated = any(name == RATES[column] for _, name in self._rates)
-        return rated or bool(self.table.filled(column).any())
+        return bool(
+            self.tariff.table.filled(RATES[column]).any() or self.table.filled(column).any()
+        )
 
     def _rows(self, leg: str, origins: Ints, ends: Ints) -> Ints:
         """A row in the lane's own direction wins; then one that names nodes; then the leg's own."""

@@ -9,7 +9,16 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from xlrl.basics.arrays import Flags, Floats, Ints
+from xlrl.network.periods import chosen_period, discount_factors, in_period
 from xlrl.tables.inputs import Inputs, Place, Table
+
+_ITEMS = (
+    ("Products", "Product"),
+    ("Volumes", "Product"),
+    ("Modules", "Module"),
+    ("Processes", "Product"),
+    ("Processes", "Process"),
+)
 
 
 @dataclass(frozen=True)
@@ -22,11 +31,30 @@ class Volumes:
     amount: Floats
 
 
-class Network:
-    """Nodes are numbered as on their sheet. Items are the products, then the modules."""
+@dataclass(frozen=True)
+class Circumstances:
+    """What a method changes about a network, beyond its tables."""
 
-    def __init__(self, inputs: Inputs, outages: Flags | None = None) -> None:
-        self.inputs = inputs
+    # These sites may be in a design, and be paid for, but carry nothing.
+    outages: Flags | None = None
+    # In place of what the statuses say.
+    open_today: Flags | None = None
+    # A row of Periods, in place of the setting.
+    period: int | None = None
+    # No plan does without the lanes that look forbidden, so they count at their price.
+    keeps_dear_lanes: bool = False
+
+
+class Network:
+    """Nodes are numbered as on their sheet. Items are the products, modules and processes.
+
+    `inputs` are the tables of one period, and `typed` those of all.
+    """
+
+    def __init__(self, typed: Inputs, circumstances: Circumstances) -> None:
+        self.typed, self.circumstances = typed, circumstances
+        period = chosen_period(typed) if circumstances.period is None else circumstances.period
+        self.inputs = inputs = in_period(typed, period)
         self.schema, self.settings = inputs.schema, inputs.settings
         nodes = inputs["Nodes"]
         self.names, self.types = nodes["Node"], nodes["Type"]
@@ -40,13 +68,16 @@ class Network:
         self.may_open: Flags = self.is_facility & (self.statuses != "Closed")
         self.must_open: Flags = self.is_facility & (self.statuses == "Open")
         self.open_today: Flags = self.is_facility & np.isin(self.statuses, ("Existing", "Open"))
-        # A site with an outage may be in a design, and be paid for, but carries nothing.
+        if circumstances.open_today is not None:
+            self.open_today = circumstances.open_today
         self.working: Flags = self.statuses != "Closed"
-        if outages is not None:
-            self.working = self.working & ~outages
-        listed = [*self._column("Products", "Product"), *inputs["Volumes"]["Product"]]
-        products = list(dict.fromkeys(listed))
-        self.items: list[str] = [*products, *self._column("Modules", "Module")]
+        if circumstances.outages is not None:
+            self.working = self.working & ~circumstances.outages
+        listed = (name for sheet, column in _ITEMS for name in self._column(sheet, column))
+        self.items: list[str] = list(dict.fromkeys(listed))
+        rate, years = self.settings["Discount rate"], round(self.settings["Years"])
+        # A cost that is paid once is divided by this, to count as a yearly one.
+        self.annuity = float(discount_factors(rate, 0, years).sum())
         self._node_index = pd.Index(self.names, dtype=object)
         self._item_index = pd.Index(self.items, dtype=object)
         self._costs: dict[str, Floats] = {}
@@ -55,7 +86,7 @@ class Network:
         return len(self.names)
 
     def _column(self, sheet: str, column: str) -> list[str]:
-        return list(self.inputs[sheet][column]) if sheet in self.inputs.tables else []
+        return list(self.typed[sheet][column]) if sheet in self.typed.tables else []
 
     def nodes_named(self, names: NDArray[Any]) -> Ints:
         return np.asarray(self._node_index.get_indexer(pd.Index(names, dtype=object)))
@@ -123,6 +154,21 @@ class Network:
             self.items_named(table["Product"][rows]),
         )
         return Volumes(rows, nodes, items, amounts[rows])
+
+    def volume_rows(self, nodes: Ints, items: Ints) -> Ints:
+        """The row of Volumes for each node and item, or -1."""
+        table, rows = self.inputs["Volumes"], np.full((len(self), len(self.items)), -1)
+        spots = self.nodes_named(table["Node"]), self.items_named(table["Product"])
+        rows[spots] = np.arange(len(table))
+        return rows[nodes, items]
+
+    def size_place(self, node: int, size: object, column: str) -> Place:
+        """The cell that gives a figure of a site at one size: on Sizes, or else on Nodes."""
+        if table := self.inputs.tables.get("Sizes"):
+            mine = (table["Node"] == self.names[node]) & (table["Size"] == size)
+            if (mine := mine & table.filled(column)).any():
+                return table.place(np.argmax(mine), column)
+        return self.place(node, column)
 
     def place(self, node: int | np.intp, column: str = "Node") -> Place:
         return self.inputs["Nodes"].place(node, column)

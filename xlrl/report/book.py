@@ -10,7 +10,7 @@ from xlrl.methods.compromise import Balance
 from xlrl.methods.icmp import Matrices
 from xlrl.methods.lagrangian import Bounds
 from xlrl.methods.pareto import Front
-from xlrl.methods.survey import Survey
+from xlrl.methods.scenario_optima import ScenarioOptima
 from xlrl.report.goals import compromise_section, pareto_section
 from xlrl.report.heuristics import icmp_section, lagrangian_section
 from xlrl.report.inputs import inputs_section
@@ -23,7 +23,7 @@ from xlrl.report.summary import summary_page
 from xlrl.report.verdict import headline, verdict
 
 _SECTIONS: dict[type, Callable[[Run, Any], Section]] = {
-    Survey: scenarios_section,
+    ScenarioOptima: scenarios_section,
     Front: pareto_section,
     Balance: compromise_section,
     Matrices: icmp_section,

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from xlrl.basics.problems import Problem
-from xlrl.methods.study import Solution
+from xlrl.methods.solution import Solution
 from xlrl.models.model import Model
 from xlrl.models.plan import Plan
 from xlrl.network.network import Network
@@ -16,7 +16,10 @@ from xlrl.network.network import Network
 
 @dataclass(frozen=True)
 class Run:
-    """One finished solve. `today` is today's sites with the best flows."""
+    """One finished solve.
+
+    `today` is today's sites, serving whom Served by says; `rerouted` is them with the best flows.
+    """
 
     method: str
     solution: Solution
@@ -25,6 +28,7 @@ class Run:
     fingerprint: str
     finished: datetime
     seconds: float
+    rerouted: Plan | None = None
 
     @property
     def model(self) -> Model:

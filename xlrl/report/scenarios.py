@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from xlrl.methods.survey import Costed, Row, Survey
+from xlrl.methods.scenario_optima import Costed, Row, ScenarioOptima
 from xlrl.report.layout import Chart, ChartKind, Color, Page, Series, Tint
 from xlrl.report.page_builder import PageBuilder, column_of, number_format, padded
 from xlrl.report.run import Run, percent
@@ -14,7 +14,7 @@ _MOST_CHARTED = 30
 _OPEN = "●"
 
 
-def scenarios_section(run: Run, survey: Survey) -> Section:
+def scenarios_section(run: Run, survey: ScenarioOptima) -> Section:
     hedged = any(value is not None for value in survey.figures.values())
     table, grid = _table(survey, hedged), _grid(run, survey)
     sentences = _hedge_sentences(run, survey) if hedged else _survey_sentences(survey, grid)
@@ -22,7 +22,7 @@ def scenarios_section(run: Run, survey: Survey) -> Section:
     return Section(sentences, pages, {"scenarios": table, "site_grid": grid})
 
 
-def _table(survey: Survey, hedged: bool) -> pd.DataFrame:
+def _table(survey: ScenarioOptima, hedged: bool) -> pd.DataFrame:
     rows = survey.rows
     columns = {
         "Probability": [row.probability for row in rows],
@@ -49,7 +49,7 @@ def _note(row: Row, hedged: bool) -> str:
     return ". ".join(notes)
 
 
-def _grid(run: Run, survey: Survey) -> pd.DataFrame:
+def _grid(run: Run, survey: ScenarioOptima) -> pd.DataFrame:
     network = run.network
     solved = [(row, row.best.design.open) for row in survey.rows if row.best.design]
     opened = (
@@ -69,7 +69,7 @@ def _grid(run: Run, survey: Survey) -> pd.DataFrame:
     return pd.concat([own, marks], axis=1).iloc[order].reset_index(drop=True)
 
 
-def _survey_sentences(survey: Survey, grid: pd.DataFrame) -> list[str]:
+def _survey_sentences(survey: ScenarioOptima, grid: pd.DataFrame) -> list[str]:
     solved = sum(row.best.known is not None for row in survey.rows)
     names, verdicts = grid.iloc[:, 0], grid.iloc[:, 1]
     sentences = []
@@ -86,7 +86,7 @@ def _survey_sentences(survey: Survey, grid: pd.DataFrame) -> list[str]:
     return sentences
 
 
-def _hedge_sentences(run: Run, survey: Survey) -> list[str]:
+def _hedge_sentences(run: Run, survey: ScenarioOptima) -> list[str]:
     figures, rows = survey.figures, survey.rows
     failing = [row.name for row in rows if row.base.causes]
     base = "The base design, which is cheapest for the unchanged inputs,"
@@ -121,7 +121,7 @@ def _price_of_hedging(run: Run, base: Costed) -> list[str]:
 
 
 def _costs_page(
-    run: Run, survey: Survey, table: pd.DataFrame, sentences: list[str], hedged: bool
+    run: Run, survey: ScenarioOptima, table: pd.DataFrame, sentences: list[str], hedged: bool
 ) -> Page:
     subtitle = "Regret is what a design costs in a scenario above that scenario's own optimum."
     builder = PageBuilder("Result Scenarios", run.labelled("Scenarios", "Cost"), subtitle)

@@ -7,10 +7,11 @@ import numpy as np
 
 from xlrl.basics.arrays import Flags, Floats
 from xlrl.basics.problems import Problem, error
+from xlrl.description.activities import NO_STOP, Activities
+from xlrl.description.description import Description
+from xlrl.description.design import Design
+from xlrl.models.compiling.site_limits import amount, shortages, unavoidable_needs
 from xlrl.models.model import Model
-from xlrl.models.plan import Design
-from xlrl.models.routes import NO_STOP
-from xlrl.models.stages import Stage
 from xlrl.tables.parsing.names import listing
 
 _MOST_NAMED = 10
@@ -18,26 +19,22 @@ _MOST_NAMED = 10
 
 def obstacles(model: Model, given: Design | None) -> list[Problem]:
     """For any design, or for the one that is `given`."""
-    network = model.network
-    usable = network.working & (~network.is_facility | (given.open if given else network.may_open))
+    return list(dict.fromkeys([*plain_causes(model.description, given), *model.obstacles(given)]))
+
+
+def plain_causes(description: Description, given: Design | None) -> list[Problem]:
+    network, sites = description.network, description.sites
+    usable = network.working & (~network.is_facility | (given.open if given else sites.may_open))
     usable = np.append(usable, True)
-    found = [
-        *(() if given else _rules_against_statuses(model)),
-        *(
-            p
-            for stage in model.stages
-            if not stage.is_onward
-            for p in _unserved(model, stage, usable)
-        ),
-    ]
-    if not found:
-        found = [*_too_little_capacity(model, usable), *_too_big_to_place(model, usable)]
-    return list(dict.fromkeys([*found, *model.obstacles(given)]))
+    return [
+        *(() if given else _rules_against_statuses(description)),
+        *_unserved(description, usable),
+    ] or [*_too_little_capacity(description, given), *_too_big_to_place(description, given, usable)]
 
 
-def _rules_against_statuses(model: Model) -> Iterator[Problem]:
-    network = model.network
-    for rule in model.rules:
+def _rules_against_statuses(description: Description) -> Iterator[Problem]:
+    network = description.network
+    for rule in description.sites.rules:
         forced, possible = (
             rule.nodes[flags[rule.nodes]] for flags in (network.must_open, network.may_open)
         )
@@ -59,132 +56,122 @@ def _rules_against_statuses(model: Model) -> Iterator[Problem]:
             yield error(message, *rule.place)
 
 
-def _unserved(model: Model, stage: Stage, usable: Flags) -> Iterator[Problem]:
-    network, routes = model.network, stage.routes
-    passable = np.asarray(usable[routes.stops].all(axis=0))
-    needs = np.flatnonzero(~(np.isfinite(stage.prices.cost) & passable).any(axis=1))
-    nodes, firsts = np.unique(routes.node[needs], return_index=True)
-    for need in needs[firsts[:_MOST_NAMED]]:
-        yield error(_why_unserved(model, stage, need, passable), *network.place(routes.node[need]))
-    if len(nodes) > _MOST_NAMED:
-        message = (
-            f"Nor can the {routes.label} of {len(nodes) - _MOST_NAMED:,} more nodes be served."
-        )
-        yield error(message, *network.place(nodes[_MOST_NAMED]))
+def _unserved(description: Description, usable: Flags) -> Iterator[Problem]:
+    network, met = description.network, np.zeros(len(description.volumes), dtype=bool)
+    blocks = [(block, block.need) for block in description.blocks if block.need is not None]
+    for block, need in blocks:
+        met[need[(block.possible & usable[block.stops].all(axis=0)).any(axis=1)]] = True
+    for block, need in blocks:
+        rows = np.flatnonzero(~met[need])
+        met[need[rows]] = True
+        nodes, firsts = np.unique(block.node[rows], return_index=True)
+        for row in rows[firsts[:_MOST_NAMED]]:
+            why = _why_unserved(
+                description, block, row, np.asarray(usable[block.stops].all(axis=0))
+            )
+            yield error(why, *network.place(block.node[row]))
+        if len(nodes) > _MOST_NAMED:
+            more = (
+                f"Nor can the {block.label} of {len(nodes) - _MOST_NAMED:,} more nodes be served."
+            )
+            yield error(more, *network.place(nodes[_MOST_NAMED]))
 
 
-def _why_unserved(model: Model, stage: Stage, need: int, passable: Flags) -> str:
-    network, routes = model.network, stage.routes
-    name, item = network.names[routes.node[need]], network.items[routes.item[need]]
-    what = f"its {routes.label}" + (f" of {item}" if item else "")
+def _why_unserved(description: Description, block: Activities, row: int, passable: Flags) -> str:
+    network = description.network
+    name, item = network.names[block.node[row]], network.items[block.item[row]]
+    what = f"its {block.label}" + (f" of {item}" if item else "")
     if not passable.any():
         return f"{name} has nowhere to send {what}: no site of the right type is, or may be, open."
-    allowed = np.broadcast_to(routes.allowed, routes.shape)[need] & passable
+    allowed = np.broadcast_to(block.allowed, block.shape)[row] & passable
     if not allowed.any():
+        if (
+            block.volume_rows is not None
+            and (site := network.inputs["Volumes"]["Served by"][block.volume_rows[row]])
+            and description.as_served
+        ):
+            return f"{name} is Served by {site}, which is not open today or cannot take {what}."
         return f"{name} has nowhere to send {what}: no site that may take them is in its country."
     reachable, distance = allowed.copy(), np.full(len(allowed), np.nan)
-    for move in routes.moves:
+    for move in block.moves:
         origin, end, units = (
-            np.broadcast_to(values, routes.shape)[need]
+            np.broadcast_to(values, block.shape)[row]
             for values in (move.origin, move.destination, move.units)
         )
-        lanes = model.atlas.lanes(move.leg, origin, end)
+        lanes = description.atlas.lanes(move.leg, origin, end)
         reachable &= lanes.exists | (units == 0)
         if not reachable.any():
             return (
                 f"{name} has no lane on the leg {move.leg} for {what}. Give the nodes coordinates, "
                 "or add a row on Distances."
             )
-        if move.leg == routes.customer_leg:
+        if move.leg == block.customer_leg:
             distance = np.fmax(distance, lanes.distance)
-    if stage.prices.too_far is not None and stage.prices.too_far[need, reachable].all():
+    if block.too_far is not None and block.too_far[row, reachable].all():
         option, unit = (
             np.argmin(np.where(reachable, distance, np.inf)),
-            model.settings["Distance unit"],
+            network.settings["Distance unit"],
         )
-        setting = "!".join(filter(None, model.settings.place("Max distance")))
+        setting = "!".join(filter(None, network.settings.place("Max distance")))
         return (
-            f"{name} has no lane within {model.settings['Max distance']:,.10g} {unit}. The nearest "
-            f"site, {network.names[routes.stops[0, option]]}, is {distance[option]:,.1f} {unit} "
+            f"{name} has no lane within {network.settings['Max distance']:,.10g} {unit}. The "
+            f"nearest site, {network.names[block.stops[0, option]]}, is {distance[option]:,.1f} {unit} "
             f"away. Raise Max distance ({setting}), or add a site."
         )
-    options = np.flatnonzero(reachable)
-    for link in (link for link in stage.links if link.rate[need] > 0):
-        onward = model.stages[link.stage]
-        rows = link.row(routes, np.full(len(options), need), options)
-        if not np.isfinite(onward.prices.cost[rows]).any():
-            return (
-                f"{name} can reach a site with {what}, but from there nothing provides the "
-                f"{onward.routes.label}. Check that node's Status, and its lanes."
-            )
+    for found in block.yields:
+        node, items, rate = (
+            np.broadcast_to(v, block.shape)[row, reachable]
+            for v in (found.node, found.item, found.rate)
+        )
+        for onward in (b for b in description.blocks if b.onward_of is found.stock and rate.any()):
+            rows = np.isin(onward.node, node) & np.isin(onward.item, items)
+            if not onward.possible[rows].any():
+                return (
+                    f"{name} can reach a site with {what}, but from there nothing provides the "
+                    f"{onward.label}. Check that node's Status, and its lanes."
+                )
     return f"{name} has no complete route for {what}. Check the lanes onward from its sites."
 
 
-def _too_little_capacity(model: Model, usable: Flags) -> Iterator[Problem]:
+def _too_little_capacity(description: Description, given: Design | None) -> Iterator[Problem]:
     """Compare what must pass each type of node with what the nodes of that type can take."""
-    network = model.network
+    network = description.network
     loads: dict[str, Floats] = defaultdict(lambda: np.zeros(len(network.items)))
     labels: dict[str, dict[str, None]] = defaultdict(dict)
-    for stage in (stage for stage in model.stages if not stage.is_onward):
-        onward = [(model.stages[link.stage], link.rate) for link in stage.links]
-        for target, rate in [(stage, np.ones(1)), *onward]:
-            stops = target.routes.stops
-            weight = stage.routes.loads if target is stage else target.routes.loads[:1]
-            for kind in set(network.types[stops[stops != NO_STOP]]):
-                if ((network.types[stops] == kind) & (stops != NO_STOP)).any(
-                    axis=0
-                ).all() and weight.any():
-                    np.add.at(loads[kind], stage.routes.item, stage.volume * rate * weight)
-                    labels[kind][target.routes.label.partition(" (")[0]] = None
+    for block, volume in unavoidable_needs(description.blocks):
+        targets = [(block, volume * block.load)] + [
+            (onward, volume * np.broadcast_to(found.rate, (len(volume), 1))[:, 0] * onward.load[:1])
+            for found in block.yields
+            for onward in description.blocks
+            if onward.onward_of is found.stock and len(onward.node)
+        ]
+        for target, load in ((target, load) for target, load in targets if load.any()):
+            types = np.append(network.types, "")[target.stops]
+            for kind in dict.fromkeys(types[target.stops != NO_STOP]):
+                if (types == kind).any(axis=0).all():
+                    np.add.at(loads[kind], block.item, load)
+                    labels[kind][target.label.partition(" (")[0]] = None
     for kind, load in loads.items():
-        nodes = np.flatnonzero((network.types == kind) & usable[:-1])
-        what = listing(labels[kind])
-        if not len(nodes):
+        yield from shortages(
+            description.sites, given, kind, listing(labels[kind]), load.sum(), load
+        )
+
+
+def _too_big_to_place(
+    description: Description, given: Design | None, usable: Flags
+) -> Iterator[Problem]:
+    network, sites = description.network, description.sites
+    capacity = sites.capacities(given) if given else sites.largest_capacity
+    for block, volume in unavoidable_needs(description.blocks):
+        if block.groups is None or not block.load.any():
             continue
-        if load.sum() > (capacity := network.capacity[nodes].sum()) * (1 + 1e-9):
-            yield _shortage(what, load.sum(), kind, capacity, network.capacity_place(nodes[0]))
-        capacities = network.item_capacity[nodes].sum(axis=0)
-        for item in np.flatnonzero(load > capacities * (1 + 1e-9))[:_MOST_NAMED]:
-            place = network.capacity_place(nodes[0], item)
-            yield _shortage(
-                f"{what} of {network.items[item] or 'the product'}",
-                load[item],
-                kind,
-                capacities[item],
-                place,
-            )
-
-
-def _shortage(
-    what: str, load: float, kind: str, capacity: float, place: tuple[str, str | None]
-) -> Problem:
-    message = (
-        f"The total of {what} is {_amount(load)}, but {kind} capacity is {_amount(capacity)}: "
-        f"{_amount(load - capacity)} short. Add capacity or sites."
-    )
-    return error(message, *place)
-
-
-def _amount(value: float) -> str:
-    return f"{value:,.2f}".rstrip("0").rstrip(".") if value >= 0.01 else f"{value:.2g}"
-
-
-def _too_big_to_place(model: Model, usable: Flags) -> Iterator[Problem]:
-    network = model.network
-    for stage in model.stages if model.single_sourcing else ():
-        routes = stage.routes
-        if routes.customer_leg is None:
-            continue
-        possible = np.isfinite(stage.prices.cost) & usable[routes.stops].all(axis=0)
-        first = routes.stops[0]
-        room = np.minimum(network.capacity[first], network.item_capacity[first][:, routes.item].T)
-        largest = np.where(possible, room, 0).max(axis=1)
-        load = stage.volume * routes.loads
-        needs = np.flatnonzero(load > largest * (1 + 1e-9))
-        for need in needs[:_MOST_NAMED]:
+        possible, first = block.possible & usable[block.stops].all(axis=0), block.stops[0]
+        room = np.minimum(capacity[first], network.item_capacity[first][:, block.item].T)
+        largest, load = np.where(possible, room, 0).max(axis=1), volume * block.load
+        for row in np.flatnonzero(load > largest * (1 + 1e-9))[:_MOST_NAMED]:
             message = (
-                f"{network.names[routes.node[need]]} has {routes.label} of {_amount(load[need])} "
+                f"{network.names[block.node[row]]} has {block.label} of {amount(load[row])} "
                 f"that must go to a single site, and the largest that it can reach takes "
-                f"{_amount(largest[need])}. Raise that capacity, or let the volume split."
+                f"{amount(largest[row])}. Raise that capacity, or let the volume split."
             )
-            yield error(message, *network.place(routes.node[need]))
+            yield error(message, *network.place(block.node[row]))

@@ -1,144 +1,142 @@
-"""The questions that methods ask, each answered by a fast path if one applies, else by PuLP."""
+"""The plans of one network: by a fast path as far as one applies, and then by the formulation."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
 from xlrl.basics.watch import Watch
+from xlrl.description.description import Description
+from xlrl.description.design import Design
+from xlrl.description.sites import Restriction
 from xlrl.lp.answer import Tolerance
-from xlrl.models.model import Model
-from xlrl.models.plan import Design, Plan
-from xlrl.solving import benders
-from xlrl.solving.accounts import settle
-from xlrl.solving.aim import Aim, Found, Outcome
-from xlrl.solving.allocation import allocate
-from xlrl.solving.flows import OutOfTime
-from xlrl.solving.folding import Folding
-from xlrl.solving.formulation import Formulation, formulated
-from xlrl.solving.location.problem import locate
-from xlrl.solving.location.search import search
-from xlrl.solving.paths import Paths, fast_paths_allowed, reduce
-from xlrl.solving.single_sourcing import search_single
-from xlrl.solving.verification import WrongPlan
+from xlrl.lp.program import Program
+from xlrl.lp.solver import Solver
+from xlrl.models.plan import Plan
+from xlrl.solving.checking.accounts import settle
+from xlrl.solving.checking.verification import WrongPlan
+from xlrl.solving.criterion import Criterion
+from xlrl.solving.formulation.cheapest import CheapestPlan
+from xlrl.solving.formulation.design_columns import DesignColumns
+from xlrl.solving.formulation.limits import Limits
+from xlrl.solving.idle_sites import without_idle_sites
+from xlrl.solving.obvious_choices import ObviousChoices
+from xlrl.solving.outcomes import Found, Outcome
+from xlrl.solving.paths.allocation import allocate
+from xlrl.solving.paths.assigning import Assigning
+from xlrl.solving.paths.path_form import Paths, as_paths, fast_paths_allowed
+from xlrl.solving.paths.search import search_paths
 
 
 class Planner:
-    """Finds plans for one network."""
+    """Ask one planner many questions: what it builds for the first serves the rest."""
 
-    def __init__(self, model: Model) -> None:
-        self.model = model
-        self.folding = Folding(model)
-        self.paths = reduce(self.folding) if fast_paths_allowed(model) else None
+    def __init__(self, description: Description) -> None:
+        self.description, self.choices = description, ObviousChoices(description)
 
-    def price(self, design: Design, tolerance: Tolerance, watch: Watch) -> Outcome:
-        """The best flows through a design, whether or not the siting rules allow it."""
-        if self.paths is None:
-            return formulated(self.model, tolerance, watch, given=design)
-        allocation = allocate(self.paths, design.open)
-        if math.isinf(allocation.cost):
-            return Outcome(bound=math.inf)
-        flows = self.folding.complete(allocation.flows | self.paths.aside)
-        plan = settle(self.model, design, flows, allocation.cost)
-        return Outcome(plan, plan.cost)
+    @cached_property
+    def paths(self) -> Paths | None:
+        return as_paths(self.choices, Watch()) if fast_paths_allowed(self.description) else None
 
-    def optimize(self, tolerance: Tolerance, watch: Watch, start: Plan | None = None) -> Outcome:
-        """The cheapest plan. It is no worse than `start`, if the rules allow that."""
-        best = start if start and self.model.allows(start.design) else None
-        starts, found = [best.design] if best else [], Found(gave_up=True)
+    @cached_property
+    def _formulated(self) -> CheapestPlan:
+        return CheapestPlan(self.description)
+
+    @cached_property
+    def design_floor(self) -> float:
+        """The least that any allowed design costs, against shutting everything."""
+        design, sites = DesignColumns(Limits(Program()), [self.description]), self.description.sites
+        cost = design.objective("Cost", sites) - sites.cost_of_shutting_all
+        return Solver(design.program).objective(cost, Watch()).floor
+
+    def floor(self, watch: Watch) -> float:
+        """What no decision can avoid: the cheapest flows, plus the cheapest design."""
         if self.paths:
-            found = _fast_search(self.model, [self.paths], Aim(), tolerance, starts, watch)
-        if found.design:
-            best = self.price(found.design, tolerance, watch).plan
-            if best is None or not self.model.allows(best.design):
-                raise WrongPlan("its design breaks a limit")
-        bound = found.bound
-        if not self.paths and self.model.single_sourcing and fast_paths_allowed(self.model):
-            outcome = search_single(self.folding, tolerance, watch)
-            best, bound = _cheaper(best, outcome.plan), outcome.bound
-        if (
-            found.gave_up
-            and not tolerance.proves(best.cost if best else math.inf, bound)
-            and bound < math.inf
-        ):
-            outcome = formulated(self.model, tolerance, watch, start=best.design if best else None)
-            best, bound = _cheaper(best, outcome.plan), max(bound, outcome.bound)
-        if best is None:
-            return Outcome(bound=bound)
-        if bound > best.cost + 1e-5 * sum(map(abs, best.costs.values())) + 1e-5:
-            raise WrongPlan("it costs less than the bound that was proven")
-        best = without_idle_sites(self.model, best)
-        return Outcome(best, min(bound, best.cost))
+            return self.paths.constant + self.design_floor
+        return self._formulated.objective(watch).floor
 
+    def price(
+        self, design: Design, tolerance: Tolerance, watch: Watch, below: float = math.inf
+    ) -> Outcome:
+        """The best flows through a design, whether or not the siting rules allow it.
 
-def _cheaper(one: Plan | None, other: Plan | None) -> Plan | None:
-    return other if other and not (one and one.cost <= other.cost) else one
+        No effort is spent on flows that cost `below` or more.
+        """
+        outcome = Outcome()
+        if self.paths and self.paths.exact:
+            found = allocate(self.paths, design.open, watch)
+            outcome = self._settled(Found(design, found.cost, found.bound, found.flows))
+            # The design is no longer to be decided, but it sets the scale of what is.
+            floor = self.paths.constant + min(
+                self.design_floor, float(self.paths.fixed @ design.open)
+            )
+            outcome = replace(outcome, floor=min(floor, outcome.bound))
+        if outcome.infeasible or outcome.proven(tolerance) or watch.expired():
+            return outcome
+        formulated = CheapestPlan(self.description, design)
+        floor = formulated.objective(watch).floor
+        floor -= max(formulated.design_floor() - self.design_floor, 0.0)
+        found_too = formulated.search(tolerance.above(floor), watch, below=below)
+        return replace(outcome.improved_by(found_too), floor=floor)
 
+    def optimize(
+        self,
+        tolerance: Tolerance,
+        watch: Watch,
+        starts: Sequence[Plan] = (),
+        restriction: Restriction | None = None,
+    ) -> Outcome:
+        """The cheapest plan. It is no dearer than any of the `starts` that the rules allow.
 
-def without_idle_sites(model: Model, plan: Plan) -> Plan:
-    """A candidate that costs nothing may come out open by chance, and then be advised."""
-    used = {
-        stop
-        for stage, flow in zip(model.stages, plan.flows, strict=True)
-        for stop in np.unique(stage.routes.stops[:, flow.option])
-    }
-    for node in np.flatnonzero(plan.design.open & ~model.network.open_today).tolist():
-        if node in used:
-            continue
-        opened = plan.design.open & (np.arange(len(model.network)) != node)
-        design = Design(opened, {n: m for n, m in plan.design.machines.items() if n != node})
-        before, after = (
-            sum(c.sum() for c in model.opening_charges(d).values()) for d in (plan.design, design)
-        )
-        if model.allows(design) and after <= before:
-            plan = settle(model, design, plan.flows, plan.cost + after - before)
-    return plan
-
-
-def best_shared_design(
-    cases: Sequence[Callable[[], Model]],
-    aim: Aim,
-    tolerance: Tolerance,
-    starts: Sequence[Design],
-    watch: Watch,
-) -> Found:
-    """One design for all the scenarios. They come as recipes, so that few are in memory at once."""
-    first, found = cases[0](), Found(gave_up=True)
-    reduced: list[Paths] = []
-    for case in cases if fast_paths_allowed(first) else ():
+        Each start must be a plan of this planner's description.
+        """
+        restriction = restriction or Restriction()
+        sites = self.description.sites.restricted(restriction)
+        allowed = [plan for plan in starts if sites.allows(plan.design)]
+        start = min(allowed, key=lambda plan: plan.cost, default=None)
         if watch.expired():
-            return Found()
-        if (paths := reduce(Folding(case()))) is None:
-            break
-        reduced.append(paths.sharing(reduced[0]) if reduced else paths)
-    if len(reduced) == len(cases):
-        found = _fast_search(first, reduced, aim, tolerance, starts, watch)
-    if not found.gave_up:
-        return found
-    try:
-        formulation = Formulation([case() for case in cases], watch)
-    except OutOfTime:
-        return found
-    program = formulation.program
-    objective = aim.objective(program, formulation.costs)
-    answer = program.minimize(
-        objective, watch, tolerance, formulation.start(found.design or next(iter(starts), None))
-    )
-    design = None if answer.values is None else formulation.read_design(answer.values)
-    return found.improved_by(Found(design, answer.objective, answer.bound))
+            return Outcome(start)
+        floor = math.inf if np.any(sites.must_open & ~sites.may_open) else self.floor(watch)
+        best, tolerance = Outcome(start, floor, floor), tolerance.above(floor)
+        for search in (self._search_paths, self._search_formulation):
+            if not (best.infeasible or best.proven(tolerance) or watch.expired()):
+                designs = [best.plan.design] if best.plan else []
+                best = best.improved_by(search(tolerance, watch, designs, restriction))
+        if best.plan is None:
+            return best
+        if not sites.allows(best.plan.design):
+            raise WrongPlan("its design breaks a status or a limit")
+        if best.bound > best.cost + 1e-6 * sum(map(abs, best.plan.costs.values())) + 1e-6 * abs(
+            best.cost - floor
+        ):
+            raise WrongPlan("it costs less than the bound that was proven")
+        plan = without_idle_sites(replace(self.description, sites=sites), best.plan)
+        return Outcome(plan, min(best.bound, plan.cost), min(floor, plan.cost))
 
+    def _search_paths(
+        self, tolerance: Tolerance, watch: Watch, starts: list[Design], restriction: Restriction
+    ) -> Outcome:
+        if self.paths is None:
+            return Outcome()
+        narrowed = replace(self.description, sites=self.description.sites.restricted(restriction))
+        if not self.paths.exact:
+            return Assigning(self.price, self.paths, tolerance, watch).search(narrowed, starts)
+        return self._settled(
+            search_paths(narrowed, [self.paths], Criterion(), tolerance, starts, watch)
+        )
 
-def _fast_search(
-    model: Model,
-    cases: Sequence[Paths],
-    aim: Aim,
-    tolerance: Tolerance,
-    starts: Sequence[Design],
-    watch: Watch,
-) -> Found:
-    location = locate(model, cases, aim)
-    if location is None:
-        return benders.search(model, cases, aim, tolerance, starts, watch)
-    if not location.exact:
-        return Found(gave_up=True)
-    return search(location, cases, aim, tolerance, starts, watch)
+    def _search_formulation(
+        self, tolerance: Tolerance, watch: Watch, starts: list[Design], restriction: Restriction
+    ) -> Outcome:
+        return self._formulated.search(tolerance, watch, starts, restriction)
+
+    def _settled(self, found: Found) -> Outcome:
+        if found.design is None or found.flows is None or found.value == math.inf:
+            return Outcome(bound=found.bound)
+        assert self.paths is not None
+        flows = self.choices.complete(found.flows | self.paths.aside)
+        plan = settle(self.description, found.design, flows, found.value)
+        # The plan's cost and the search's differ by rounding; the gap is what was proven.
+        return Outcome(plan, plan.cost - (found.value - found.bound))

@@ -6,12 +6,18 @@ from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
-from xlrl.basics.problems import InputError, error, warning
+from xlrl.basics.problems import InputError, Problem, error, warning
 from xlrl.basics.watch import Watch
+from xlrl.lp.compat import write
+from xlrl.lp.mip import mip_of
 from xlrl.methods import METHODS
 from xlrl.methods.study import Study
+from xlrl.methods.today import Today
+from xlrl.models.compiling.as_served import as_served
+from xlrl.models.compiling.forbidden_lanes import FORBIDDEN
+from xlrl.models.model import Model
 from xlrl.report.run import Run
-from xlrl.solving.formulation import Formulation
+from xlrl.solving.formulation.formulation import Formulation
 from xlrl.system.workers import Pool
 from xlrl.tables.findings import Findings
 from xlrl.tables.fingerprint import fingerprint
@@ -32,7 +38,7 @@ def solve_request(
         raise InputError([error("The time limit must be a number of seconds above 0.")])
     model, problems = request.model()
     limit = time_limit or model.settings["Time limit"]
-    study = Study(model, replace(watch, deadline=started + limit), pool)
+    watch = replace(watch, deadline=started + limit)
     if request.method not in ("scenarios", "robust", "expected"):
         unused = Findings()
         read_scenarios(request.inputs, unused)
@@ -43,20 +49,39 @@ def solve_request(
             if p.severity == "error"
         ]
     try:
+        study = Study(model, watch, pool)
         solution = METHODS[request.method](study)
+        if solution.status == "infeasible" and model.atlas.forbidden_from < math.inf:
+            study = Study(_with_dear_lanes(model), watch, pool)
+            solution = METHODS[request.method](study)
+            problems = [_needed_after_all(problem) for problem in problems]
     except InputError as fault:
         raise InputError([*problems, *fault.problems]) from None
+    today = study.cost_today() if solution.plan else Today()
     problems = list(dict.fromkeys([*solution.problems, *study.problems, *problems]))
-    today = study.today if solution.plan else None
     return Run(
         request.method,
         solution,
-        today,
+        today.plan,
         problems,
         fingerprint(request.inputs),
         datetime.now(),
         time.monotonic() - started,
+        today.rerouted,
     )
+
+
+def _with_dear_lanes(model: Model) -> Model:
+    circumstances = replace(model.network.circumstances, keeps_dear_lanes=True)
+    return replace(model.recipe, circumstances=circumstances).model()
+
+
+def _needed_after_all(problem: Problem) -> Problem:
+    message = (
+        "This lane is so dear that it looks forbidden, but no plan does without such lanes. "
+        "They count at their price: check Result Flows for them."
+    )
+    return replace(problem, message=message) if problem.message.startswith(FORBIDDEN) else problem
 
 
 def write_model(request: Request, path: Path) -> None:
@@ -64,7 +89,8 @@ def write_model(request: Request, path: Path) -> None:
     if path.suffix.lower() not in (".lp", ".mps"):
         raise InputError([error(f"{path} must end in .lp or .mps.")])
     model, _ = request.model()
-    formulation = Formulation(
-        [model], Watch(), model.today() if request.method == "evaluate" else None
-    )
-    formulation.program.write(formulation.costs[0], path)
+    given = model.today() if request.method == "evaluate" else None
+    formulation = Formulation([as_served(model.description) if given else model.description], given)
+    program, cost = formulation.program, formulation.objective()
+    mip, _ = mip_of(program, cost.dense(len(program)), program.low, program.high)
+    write(replace(mip, constant=cost.constant), path)

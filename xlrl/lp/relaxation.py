@@ -1,0 +1,228 @@
+"""A program's linear relaxation, solved by sifting and bounded by its dual values.
+
+The simplex method sees only a working set of columns and rows. Whatever prices it gives, finished
+or not, yield a bound for the whole program: docs/mathematics.md, "The bound from prices".
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlrl.basics.arrays import Flags, Floats, Ints
+from xlrl.basics.watch import Watch
+from xlrl.lp.highs import Ending, Simplex
+from xlrl.lp.program import NO_COLUMN, Entries, Program, joined
+
+_ATTRACTIVE, _VIOLATED = -1e-8, 1e-8
+_FEWEST_NEW = 300
+
+
+@dataclass(frozen=True)
+class Relaxed:
+    """Nothing costs less than `bound` + Σ |reduced| · (distance from the cheaper end of a column).
+
+    `values` obey every row that was asked for. They are optimal unless time ran out.
+    """
+
+    bound: float
+    reduced: Floats
+    prices: Floats
+    values: Floats | None = None
+
+
+class Relaxation:
+    """The program may gain columns and rows, and change its rows' limits, between solves."""
+
+    def __init__(self, program: Program) -> None:
+        self.program, self._simplex = program, Simplex()
+        # The working set in the simplex method's order, and each column's and row's place in it.
+        self._columns, self._rows, self._column_at, self._row_at = np.zeros((4, 0), np.intp)
+        self._cost, self._low, self._high, self._row_low, self._row_high = np.zeros((5, 0))
+        self._in_rows = self._lazy_in_columns = joined([])
+        self._gates = np.zeros((0, 0), np.intp)
+        # For the working set: how many solves ago each column was used, and each row was binding.
+        self._idle_columns, self._idle_rows = np.zeros((2, 0), np.intp)
+
+    @property
+    def columns(self) -> Ints:
+        return self._columns
+
+    def solve(
+        self,
+        cost: Floats,
+        low: Floats,
+        high: Floats,
+        watch: Watch,
+        cutoff: float = math.inf,
+        lazy_rows: bool = True,
+    ) -> Relaxed:
+        """Within these column bounds. It stops without values once the bound reaches `cutoff`."""
+        self._catch_up(cost, low, high)
+        best, early = self._bounded(cost, low, high, np.zeros(self.program.height)), cutoff
+        feasible: Floats | None = None
+        while best.bound < cutoff:
+            ending = self._simplex.solve(watch, early + 1e-9 * abs(early))
+            if ending is Ending.INFEASIBLE:
+                if self._mend_or_refute(cost, low, high):
+                    continue
+                return Relaxed(math.inf, best.reduced, best.prices)
+            working, prices = self._simplex.solution()
+            found = self._bounded(cost, low, high, self._spread(prices))
+            best = found if found.bound >= best.bound - 1e-9 else best
+            if ending is Ending.UNFINISHED or best.bound >= cutoff:
+                break
+            columns, rows = self._attractive(found.reduced, high), np.zeros(0, np.intp)
+            if ending is Ending.OPTIMAL:
+                values = low.copy()
+                values[self._columns] = np.clip(working, self._low, self._high)
+                rows = self._violated(values) if lazy_rows else rows
+                feasible = feasible if len(rows) else values
+                if not len(columns) and not len(rows):
+                    self._note_idle(working, prices)
+                    return Relaxed(found.bound, found.reduced, found.prices, values)
+            elif not len(columns):
+                early = math.inf
+            self._take_in(columns, rows, cost, low, high)
+        return Relaxed(
+            best.bound, best.reduced, best.prices, None if best.bound >= cutoff else feasible
+        )
+
+    def _catch_up(self, cost: Floats, low: Floats, high: Floats) -> None:
+        program, width, height = self.program, len(self._column_at), len(self._row_at)
+        if (width, height) != (len(program), program.height):
+            self._column_at = np.append(self._column_at, np.full(len(program) - width, -1))
+            self._row_at = np.append(self._row_at, np.full(program.height - height, -1))
+            self._gates = _gate_table(program)
+            columns = width + np.flatnonzero(program.likely[width:])
+            self._take_in(columns, height + np.flatnonzero(~program.lazy[height:]), cost, low, high)
+            self._index()
+        if len(needed := np.flatnonzero((low != 0) & (self._column_at < 0))):
+            self._take_in(needed, np.zeros(0, np.intp), cost, low, high)
+        if not np.array_equal(mine := cost[self._columns], self._cost):
+            self._cost = mine
+            self._simplex.set_costs(mine)
+        lows, highs = low[self._columns], high[self._columns]
+        changed = np.flatnonzero((lows != self._low) | (highs != self._high))
+        self._simplex.set_bounds(changed, lows[changed], highs[changed])
+        self._low, self._high = lows, highs
+        lows, highs = program.row_low[self._rows], program.row_high[self._rows]
+        for row in np.flatnonzero((lows != self._row_low) | (highs != self._row_high)).tolist():
+            self._simplex.set_row_bounds(row, lows[row], highs[row])
+        self._row_low, self._row_high = lows, highs
+
+    def _index(self) -> None:
+        """The entries that pricing needs, and those that finding violated rows needs."""
+        matrix = self.program.matrix
+        working = self._row_at[matrix.rows] >= 0
+        self._in_rows = matrix.take(working)
+        self._lazy_in_columns = matrix.take(~working & (self._column_at[matrix.columns] >= 0))
+
+    def _take_in(self, columns: Ints, rows: Ints, cost: Floats, low: Floats, high: Floats) -> None:
+        program, matrix = self.program, self.program.matrix
+        if len(columns):
+            first = len(self._columns)
+            self._column_at[columns] = first + np.arange(len(columns))
+            new = matrix.take(np.flatnonzero((self._column_at >= first)[matrix.columns]))
+            at = self._row_at[new.rows]
+            placed = Entries(at, self._column_at[new.columns] - first, new.amounts).take(at >= 0)
+            self._simplex.add_columns(cost[columns], low[columns], high[columns], placed)
+            self._lazy_in_columns = joined([self._lazy_in_columns, new.take(at < 0)])
+            self._columns = np.append(self._columns, columns)
+            self._cost = np.append(self._cost, cost[columns])
+            self._low = np.append(self._low, low[columns])
+            self._high = np.append(self._high, high[columns])
+            self._idle_columns = np.append(self._idle_columns, np.zeros_like(columns))
+        if len(rows):
+            first = len(self._rows)
+            self._row_at[rows] = first + np.arange(len(rows))
+            new = matrix.take(np.flatnonzero((self._row_at >= first)[matrix.rows]))
+            at = self._column_at[new.columns]
+            placed = Entries(self._row_at[new.rows] - first, at, new.amounts).take(at >= 0)
+            self._simplex.add_rows(program.row_low[rows], program.row_high[rows], placed)
+            self._in_rows = joined([self._in_rows, new])
+            waiting = self._lazy_in_columns
+            self._lazy_in_columns = waiting.take(self._row_at[waiting.rows] < 0)
+            self._rows = np.append(self._rows, rows)
+            self._row_low = np.append(self._row_low, program.row_low[rows])
+            self._row_high = np.append(self._row_high, program.row_high[rows])
+            self._idle_rows = np.append(self._idle_rows, np.zeros_like(rows))
+
+    def _note_idle(self, values: Floats, prices: Floats) -> None:
+        self._idle_columns = np.where(values != 0, 0, self._idle_columns + 1)
+        self._idle_rows = np.where(prices != 0, 0, self._idle_rows + 1)
+
+    def _spread(self, prices: Floats) -> Floats:
+        """The working rows' prices for all rows, without any of a sign that its limits forbid."""
+        limited = np.isfinite(np.where(prices > 0, self._row_low, self._row_high))
+        spread = np.zeros(self.program.height)
+        spread[self._rows] = np.where(limited, prices, 0.0)
+        return spread
+
+    def _bounded(self, cost: Floats, low: Floats, high: Floats, prices: Floats) -> Relaxed:
+        """A gated column's gain counts as its gate's, since it cannot be had without the gate."""
+        reduced = cost - self._in_rows.priced(prices, len(cost))
+        mine = prices[self._rows]
+        limits = np.where(mine > 0, self._row_low, np.where(mine < 0, self._row_high, 0.0))
+        gaining, gates = self._gaining(reduced, low, high)
+        gated = gates != NO_COLUMN
+        np.add.at(reduced, gates[gated], (reduced[gaining] * high[gaining])[gated])
+        ends = np.where(reduced < 0, high, low)
+        ends[gaining[gated]] = 0.0
+        self._last_gaining = gaining, gates
+        return Relaxed(float(mine @ limits + reduced @ ends), reduced, prices)
+
+    def _gaining(self, reduced: Floats, low: Floats, high: Floats) -> tuple[Ints, Ints]:
+        """The columns of negative reduced cost, each with its gate that is most firmly shut."""
+        gaining = np.flatnonzero(reduced < 0)
+        gates = self._gates[:, gaining]
+        gates = np.where(low[gates] > 0, NO_COLUMN, gates)
+        firmness = np.where(high[gates] > 0, reduced[gates], np.inf)
+        firmest = np.where(gates == NO_COLUMN, -np.inf, firmness).argmax(axis=0)
+        return gaining, gates[firmest, np.arange(len(gaining))]
+
+    def _attractive(self, reduced: Floats, high: Floats) -> Ints:
+        """The best columns outside the working set, but none whose gate would stay shut anyway."""
+        gaining, gates = self._last_gaining
+        passable = (gates == NO_COLUMN) | ((reduced[gates] < 0) & (high[gates] > 0))
+        wanted = (self._column_at[gaining] < 0) & (reduced[gaining] < _ATTRACTIVE)
+        columns: Ints = gaining[passable & wanted & (high[gaining] > 0)]
+        most = max(_FEWEST_NEW, len(self._columns) // 4)
+        if len(columns) > most:
+            columns = np.sort(columns[np.argpartition(reduced[columns], most)[:most]])
+        return columns
+
+    def _violated(self, values: Floats) -> Ints:
+        """Lazy rows have an upper limit of 0."""
+        sums = self._lazy_in_columns.times(values, self.program.height)
+        return np.flatnonzero(sums > _VIOLATED)
+
+    def _mend_or_refute(self, cost: Floats, low: Floats, high: Floats) -> bool:
+        """Take in the cheapest columns that could make the working set feasible, if any."""
+        usable: Flags = (self._column_at < 0) & (high > 0)
+        usable &= ((self._gates == NO_COLUMN) | (high[self._gates] > 0)).all(axis=0)
+        if usable.any() and (ray := self._simplex.ray()) is not None:
+            prices = self._spread(ray / np.abs(ray).max())
+            proof = self._bounded(np.zeros(len(cost)), low, high, prices)
+            if proof.bound > 1e-7:
+                return False
+            helpful = usable & (proof.reduced < -1e-9)
+            usable = helpful if helpful.any() else usable
+        columns = np.flatnonzero(usable)
+        most = max(_FEWEST_NEW, len(self._columns) // 4)
+        if len(columns) > most:
+            columns = np.sort(columns[np.argpartition(cost[columns], most)[:most]])
+        self._take_in(columns, np.zeros(0, np.intp), cost, low, high)
+        return bool(len(columns))
+
+
+def _gate_table(program: Program) -> Ints:
+    """Each column's gates, one to a line."""
+    used = np.zeros(len(program), np.intp)
+    table = np.full((1, len(program)), NO_COLUMN)
+    for columns, gates in program.gates:
+        if used[columns].max(initial=0) == len(table):
+            table = np.vstack([table, np.full(len(program), NO_COLUMN)])
+        table[used[columns], columns] = gates
+        used[columns] += 1
+    return table

@@ -1,0 +1,1 @@
+"""From a model's routes to the description that the solvers share."""

@@ -1,0 +1,1 @@
+"""Every plan is costed again and checked before anyone sees it."""

@@ -1,0 +1,1 @@
+"""Any description as one mixed-integer program: the way that always applies."""

@@ -1,0 +1,1 @@
+"""The fast paths, for descriptions in which each need simply takes a path through sites."""
