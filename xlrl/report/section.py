@@ -15,3 +15,5 @@ class Section:
     sentences: Sequence[str] = ()
     pages: Sequence[Page] = ()
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    # In place of the usual sentence on what is proven.
+    proof: str = ""

@@ -26,12 +26,13 @@ def summary_page(
     sites: pd.DataFrame,
     sentences: Sequence[str],
     cautions: Sequence[str],
+    proof: str = "",
 ) -> Page:
     builder = PageBuilder(
         SUMMARY, run.model.schema.title, f"{METHODS[run.method]}.", widths=(44, 21, 21, 21)
     )
     builder.say(headline(run), Look.ANSWER)
-    cost, proof = verdict(run)
+    cost, proof = verdict(run, proof)
     for sentence in (cost, *sentences):
         builder.say(sentence)
     builder.say(proof, Look.BODY if run.solution.status == "optimal" else Look.WARNING)

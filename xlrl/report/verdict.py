@@ -20,8 +20,8 @@ def headline(run: Run) -> str:
     return "\n".join(f"{verb} {listing(names)}." for verb, names in named.items() if names)
 
 
-def verdict(run: Run) -> list[str]:
-    """What it costs and saves, and how sure that is."""
+def verdict(run: Run, proof: str = "") -> list[str]:
+    """What it costs and saves, and how sure that is. A method may word its own `proof`."""
     cost, solution = run.plan.cost, run.solution
     sentence = f"The total cost is {run.money(cost)}"
     if solution.shown_scenario:
@@ -39,7 +39,7 @@ def verdict(run: Run) -> list[str]:
         sentence += ", the same as today's"
     elif run.network.open_today.any() and run.today is None:
         sentence += ". Today's sites could not be costed for this volume, so no saving is shown"
-    return [f"{sentence}.", _proof(run)]
+    return [f"{sentence}.", proof or _proof(run)]
 
 
 def _proof(run: Run) -> str:
