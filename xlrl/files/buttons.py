@@ -11,17 +11,12 @@ from xlrl.files.macros import vba_source, with_modules
 from xlrl.files.package import RELATION, Package, tag
 from xlrl.files.templates import BUTTON_ROW
 from xlrl.schema import Schema
-from xlrl.schema.methods import METHODS
 
 _MACRO_ENABLED = "application/vnd.ms-excel.sheet.macroEnabled.main+xml"
 _PROJECT = "xl/vbaProject.bin"
 _DRAWING = "xl/drawings/vmlDrawing1.vml"
 _ACTIONS = ("check", "solve", "cancel")
 _LETTER_PIXELS, _POINT_PIXELS = 7, 4 / 3
-
-
-def method_caption(method: str) -> str:
-    return f"{METHODS[method]} ({method})"
 
 
 def buttons_source(schema: Schema) -> str:
@@ -64,14 +59,14 @@ def add_buttons(package: Package, schema: Schema) -> None:
 
 
 def _drawn(start: Any, schema: Schema) -> Package:
-    """A workbook whose only use is the drawing of its buttons. A method's button lies over its row
-    in the Start sheet's list, so there is room for any number."""
-    widths = [start.column_dimensions[letter].width for letter in "AB"]
+    """A workbook whose only use is the drawing of its buttons. A method's button lies over its
+    name, beside its question in the Start sheet's list, so there is room for any number."""
+    widths = [round(start.column_dimensions[letter].width * _LETTER_PIXELS) for letter in "AB"]
     buffer = io.BytesIO()
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
         sheet = book.add_worksheet()
         for column, width in enumerate(widths):
-            sheet.set_column_pixels(column, column, round(width * _LETTER_PIXELS))
+            sheet.set_column_pixels(column, column, width)
         heights = {}
         for row in range(start.max_row):
             points = start.row_dimensions[row + 1].height or start.sheet_format.defaultRowHeight
@@ -81,14 +76,10 @@ def _drawn(start: Any, schema: Schema) -> Package:
             look = {"caption": action.capitalize(), "width": 130, "height": 36}
             place = {"x_offset": 2 + 136 * number, "macro": _macro(action)}
             sheet.insert_button(BUTTON_ROW - 1, 0, look | place)
+        listed = {cell.value: (cell.row - 1, cell.column - 1) for row in start for cell in row}
         for method in schema.methods:
-            row = _row_of(method, start)
-            look = {"caption": method_caption(method), "macro": _macro(method)}
-            size = {"width": round(sum(widths) * _LETTER_PIXELS) - 1, "height": heights[row]}
-            sheet.insert_button(row, 0, look | size)
+            row, column = listed[method]
+            look = {"caption": method, "macro": _macro(method)}
+            size = {"width": widths[column], "height": heights[row] - 1}
+            sheet.insert_button(row, column, look | size)
     return Package(buffer.getvalue())
-
-
-def _row_of(method: str, start: Any) -> int:
-    question = METHODS[method]
-    return next(n for n, row in enumerate(start.values) if any(question in str(c) for c in row))
