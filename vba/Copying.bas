@@ -32,6 +32,17 @@ Public Function xlrlBring(ByVal bookName As String, ByVal path As String, ByVal 
     xlrlBring = outcome
 End Function
 
+' The one cell of the planner's that xlrl ever writes is the setting Format, for a sheet that needs it.
+Public Function xlrlType(ByVal bookName As String, ByVal title As String, ByVal cell As String, ByVal text As String) As String
+    Dim settings As Variant, outcome As String
+    settings = HoldStill()
+    On Error Resume Next
+    Workbooks(bookName).Worksheets(title).Range(cell).Formula = text
+    If Err.Number <> 0 Then outcome = Failure(Err.Description, Err.Number)
+    LetGo settings
+    xlrlType = outcome
+End Function
+
 Private Function Attempt(ByVal bookName As String, ByVal path As String, ByVal leaving As String, _
         ByRef shown As String) As String
     Dim i As Long, previous As Object, arriving As String

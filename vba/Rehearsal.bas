@@ -42,3 +42,8 @@ Public Sub xlrlShow(ByVal bookName As String)
     On Error Resume Next
     Workbooks(bookName).Activate
 End Sub
+
+Public Sub xlrlClose(ByVal bookName As String)
+    On Error Resume Next
+    Workbooks(bookName).Close False
+End Sub

@@ -6,6 +6,7 @@
       <tab id="xlrlTab" label="xlrl">
         <group id="xlrlWorkbook" label="Workbook">
           <menu id="xlrlNew" label="New" size="large" imageMso="FileNew" screentip="A workbook with an example"/>
+          <menu id="xlrlAdd" label="Add sheet" size="large" imageMso="SheetInsert" screentip="An optional sheet, blank and with its hints"/>
           <button id="xlrlCheck" label="Check" size="large" imageMso="Spelling" tag="check" onAction="xlrlOnRun" screentip="List every problem in the inputs"/>
         </group>
         <group id="xlrlSolving" label="Solve">

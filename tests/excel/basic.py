@@ -40,7 +40,9 @@ class Application(Thing):
 
     Application = property(lambda self: self)
     ActiveWorkbook = property(lambda self: self.books[-1] if self.books else NOTHING)
-    Workbooks = property(lambda self: Many(self.books, Open=self.open, Add=self.add))
+    Workbooks = property(
+        lambda self: Many(self.books, Application=self, Open=self.open, Add=self.add)
+    )
     WorksheetFunction = Thing(CountA=lambda cells: sum(c.value is not None for c in cells.filled()))
 
     @property

@@ -1,6 +1,5 @@
 """The VBA, checked statically and run in an interpreter."""
 
-import html
 import importlib.util
 import re
 import subprocess
@@ -8,6 +7,7 @@ import sys
 import zipfile
 from pathlib import Path
 
+import openpyxl
 import pytest
 from lxml import etree
 from openpyxl.workbook.defined_name import DefinedName
@@ -85,7 +85,14 @@ def test_the_addin_has_every_callback_and_macro_that_is_named(tmp_path):
     }
     assert len(named) > 12
     assert named <= public_macros(path)
-    assert set(ribbon.xpath("//@tag")) == {"check", "solve", "cancel", *METHODS, *SCHEMAS}
+    assert "add:Sizes" in (tags := set(ribbon.xpath("//@tag")))
+    assert {tag for tag in tags if ":" not in tag} == {
+        "check",
+        "solve",
+        "cancel",
+        *METHODS,
+        *SCHEMAS,
+    }
     assert len(set(ids := ribbon.xpath("//@id"))) == len(ids)
     assert (path.read_bytes(), ooxml_errors(path)) == (build_addin(), set())
 
@@ -117,7 +124,11 @@ def test_every_button_has_its_macro_and_survives_a_solve(model, tmp_path):
         source = book.get_module("Buttons")
     actions = [re.search(rf'{macro}\(\)\s+Forward "(\w+)"', source)[1] for macro in macros]
     assert actions == ["check", "solve", "cancel", *SCHEMAS[model].methods]
-    assert f"{METHODS['optimize']} (optimize)" in html.unescape(drawing)
+    start = list(openpyxl.load_workbook(path).worksheets[0].values)
+    anchors = [text.split(",") for text in re.findall(r"<x:Anchor>(.*?)<", drawing)[3:]]
+    assert [start[int(anchor[2])][:2] for anchor in anchors] == [
+        (METHODS[method], method) for method in actions[3:]
+    ]
     assert not ooxml_errors(path)
 
 

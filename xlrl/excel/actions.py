@@ -1,4 +1,4 @@
-"""What a click on Check, Solve or a method does."""
+"""What a click on Check, Solve, a method or Add sheet does."""
 
 import contextlib
 import re
@@ -9,6 +9,7 @@ from datetime import datetime
 from xlrl.basics.cells import Grid
 from xlrl.basics.problems import InputError, Problem, error, warning
 from xlrl.basics.watch import Progress, Watch
+from xlrl.excel.adding import add_sheet
 from xlrl.excel.connection import patiently
 from xlrl.excel.failures import explain, known_cause
 from xlrl.excel.live import LiveBook
@@ -36,6 +37,8 @@ def perform(
 ) -> str | None:
     """Returns what is left to tell the planner, if the sheets do not say it."""
     try:
+        if action.startswith("add:"):
+            return add_sheet(live, action.removeprefix("add:"))
         if action == "check":
             return _check(live, bar)
         return _solve(live, None if action == "solve" else action, bar, cancelled)

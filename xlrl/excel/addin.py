@@ -6,7 +6,6 @@ from pathlib import Path
 from lxml import etree
 
 from xlrl.basics.problems import InputError, error
-from xlrl.files.buttons import method_caption
 from xlrl.files.macros import vba_source, with_modules
 from xlrl.files.saving import save
 from xlrl.models import SCHEMAS
@@ -30,8 +29,14 @@ def build_addin() -> bytes:
 def _ribbon() -> etree._Element:
     ribbon = etree.fromstring(vba_source("ribbon.xml").encode())
     models = [(name, f"{s.question} ({name})", s.title) for name, s in SCHEMAS.items()]
-    methods = [(name, method_caption(name), f"Runs the method {name}.") for name in METHODS]
-    menus = {"xlrlNew": ("xlrlOnNew", models), "xlrlMethods": ("xlrlOnRun", methods)}
+    methods = [(name, f"{asks} ({name})", f"Runs {name}") for name, asks in METHODS.items()]
+    optional = {s.name: s.help for m in SCHEMAS.values() for s in m.sheets if not s.required}
+    sheets = [(f"add:{name}", name, optional[name]) for name in sorted(optional)]
+    menus = {
+        "xlrlNew": ("xlrlOnNew", models),
+        "xlrlAdd": ("xlrlOnRun", sheets),
+        "xlrlMethods": ("xlrlOnRun", methods),
+    }
     for menu in ribbon.iter("{*}menu"):
         callback, entries = menus[menu.get("id", "")]
         for number, (key, label, tip) in enumerate(entries):

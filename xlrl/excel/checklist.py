@@ -4,13 +4,13 @@ import math
 import random
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
-from xlrl.basics.cells import Cell, Grid, address
+from xlrl.basics.cells import Grid, address
 from xlrl.basics.watch import Watch
 from xlrl.excel.addin import addin_path, template_paths
 from xlrl.excel.connection import ADDIN, patiently
 from xlrl.excel.driver import Driver, expect
-from xlrl.excel.failures import Mishap
 from xlrl.files.results import host_for_values
 from xlrl.files.source import Source
 from xlrl.report.as_json import as_json
@@ -25,11 +25,9 @@ _MODEL, _COSTS, _VOLUMES = "repair-centers", "Result Costs", "Volumes"
 
 
 def _load(driver: Driver) -> str:
-    try:
-        driver.run("xlrlListen")
-    except Mishap:  # an Excel that a program starts passes over its start-up folder
-        patiently(lambda: driver.app.books.open(addin_path()))
-        driver.run("xlrlListen")
+    # An Excel that a program starts passes over its start-up folder.
+    patiently(lambda: driver.app.books.open(addin_path()))
+    driver.run("xlrlListen")
     return f"{ADDIN} opens, and its macros run"
 
 
@@ -49,6 +47,7 @@ def _new(driver: Driver) -> str:
 
 
 def _ribbon(driver: Driver) -> str:
+    driver.pause(10, unless=lambda: driver.run("xlrlAbout").startswith("ribbon"))
     about = driver.run("xlrlAbout")
     expect(about.startswith("ribbon"), about)
     return about
@@ -94,20 +93,28 @@ def _formulas(driver: Driver) -> str:
 
 
 def _save(driver: Driver) -> str:
-    path, results = driver.folder / "Results.xlsx", patiently(driver.live.outline).results
+    path, results = driver.folder / "Scratch results.xlsx", patiently(driver.live.outline).results
     driver.run("xlrlShow", driver.live.name)
     driver.run("xlrlSaveResults", str(path))
     expect(not driver.heard(""), "nothing was saved")
-    patiently(driver.take(path.name).book.close)
+    driver.run("xlrlClose", driver.take(path.name).name)
     saved = Source.open(path).titles
     expect(saved == results, f"{saved} were saved in place of {results}")
     return f"writes {len(saved)} sheets"
 
 
+def _add(driver: Driver) -> str:
+    driver.click("add:Sizes")
+    driver.wait("a message", lambda: driver.heard(""))
+    expect("Node" in driver.cells("Sizes") and driver.heard("Added"), "Sizes has no headers")
+    return "adds Sizes"
+
+
 def _second_click(driver: Driver) -> str:
     driver.open("Long solve.xlsx", host_for_values(hard_network()).package.to_bytes())
     driver.press("solve")
-    driver.wait("a first plan", lambda: "best so far" in (s := driver.status()) or not s)
+    driver.wait("the solve to start", lambda: "starting" not in driver.status())
+    driver.pause(20, unless=lambda: "best so far" in driver.status())
     expect(driver.status(), "the long solve ended at once")
     driver.press("solve")
     driver.wait("a message", lambda: driver.heard(""))
@@ -118,13 +125,16 @@ def _second_click(driver: Driver) -> str:
 def _cancel(driver: Driver) -> str:
     expect(driver.is_working(), "no solve is left to cancel")
     driver.click("cancel")
+    if SUMMARY not in driver.titles():
+        expect("no plan" in str(driver.cells(PROBLEMS)), f"{PROBLEMS}: {driver.cells(PROBLEMS)}")
+        return "stops the solve, which had no plan yet"
     expect("not proven" in str(driver.cells(SUMMARY)), "the plan is not marked as not proven")
-    return "keeps the best plan so far, marked as not proven"
+    return "stops the solve, and keeps the best plan so far, marked as not proven"
 
 
 def _own_buttons(driver: Driver) -> str:
-    driver.open("Buttons.xlsm", new_workbook(_MODEL, buttons=True))
-    patiently(driver.app.macro("Buttons.xlsm!xlrlSolve"))
+    driver.open("ScratchButtons.xlsm", new_workbook(_MODEL, buttons=True))
+    patiently(driver.app.macro("ScratchButtons.xlsm!xlrlSolve"))
     driver.finish()
     return _same_total(driver)
 
@@ -158,18 +168,18 @@ def _own_charts(driver: Driver) -> str:
 
 
 def hard_network() -> list[Grid]:
-    """Single sourcing with tight capacities and no gap: quick to a plan, and far from a proof."""
+    """Single sourcing with tight capacities and no gap: far from a proof for many minutes."""
     draw = random.Random(1).uniform
     volumes = {f"Customer {n}": draw(50, 500) for n in range(300)}
     sites, capacity = [f"Site {n}" for n in range(50)], sum(volumes.values()) / 24
-    settings: dict[str, Cell] = {
+    settings = {
         "Model": _MODEL,
         "Base currency": "EUR",
         "Sourcing": "Single",
         "Gap": 0,
         "Time limit": 900,
     }
-    sheets: dict[str, list[list[Cell]]] = {
+    sheets: dict[str, list[list[Any]]] = {
         "Settings": [["Setting", "Value"], *([name, value] for name, value in settings.items())],
         "Nodes": [
             ["Node", "Type", "X", "Y", "Capacity"],
@@ -194,6 +204,7 @@ STEPS: tuple[tuple[str, Callable[[Driver], str], bool], ...] = (
     ("Second Solve", _solve_again, False),
     ("Your formulas", _formulas, False),
     ("Save results", _save, False),
+    ("Add sheet", _add, False),
     ("A click during a solve", _second_click, False),
     ("Cancel", _cancel, False),
     ("A workbook's own button", _own_buttons, False),

@@ -73,15 +73,17 @@ def _guarded(subject: str, check: Callable[[], list[Finding]], remedy: str) -> l
 
 
 def _solver() -> list[Finding]:
-    from xlrl.basics.watch import Watch
-    from xlrl.lp.answer import Tolerance
-    from xlrl.lp.compat import installed_solvers
-    from xlrl.lp.program import Program
+    import highspy
 
-    program = Program()
-    whole = program.variable(0, 10, integer=True)
-    program.require(2 * whole >= 3)
-    if round(program.minimize(whole, Watch(), Tolerance()).objective) != 2:
+    from xlrl.lp.compat import installed_solvers
+
+    highs = highspy.Highs()
+    highs.silent()
+    whole = highs.addIntegral(0, 10)
+    highs.addConstr(2 * whole >= 3)
+    highs.minimize(whole)
+    highs.resetGlobalScheduler(True)  # or a later solve could not choose its threads
+    if round(highs.getObjectiveValue()) != 2:
         return [Finding("Solver", "HiGHS gives a wrong answer to a test", _reinstall("highspy"))]
     return [Finding("Solver", f"HiGHS solves a test. Installed: {', '.join(installed_solvers())}")]
 

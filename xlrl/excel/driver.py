@@ -34,14 +34,15 @@ class Driver:
     def __init__(self, app: App, folder: Path) -> None:
         self.app, self.folder = app, folder
         self.seen: list[str] = []
-        self.books: list[Any] = []
+        self.books: list[str] = []
 
     def run(self, macro: str, *arguments: str) -> str:
         return patiently(lambda: run_macro(self.app, macro, *arguments), _SECONDS_A_STEP)
 
     def take(self, name: str) -> LiveBook:
         """A book that has just been opened here."""
-        self.books.append((live := LiveBook(self.app, name)).book)
+        live = LiveBook(self.app, name)
+        self.books.append(name)
         return live
 
     def open(self, name: str, data: bytes) -> None:
@@ -77,6 +78,10 @@ class Driver:
             self.finish()
         time.sleep(1)
         self.heard("")
+
+    def pause(self, seconds: float, unless: Callable[[], object]) -> None:
+        end = time.monotonic() + seconds
+        self.wait("a pause", lambda: unless() or time.monotonic() > end)
 
     def wait(self, what: str, met: Callable[[], object]) -> None:
         give_up = time.monotonic() + _SECONDS_A_STEP

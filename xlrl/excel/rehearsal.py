@@ -77,8 +77,7 @@ def _log() -> str:
 
 def _leave(app: App, driver: Driver) -> None:
     """A workbook that the planner has opened meanwhile may have landed here. Then Excel stays."""
-    for book in driver.books:
-        with contextlib.suppress(Exception):
-            book.close()
+    for name in driver.books:
+        driver.run("xlrlClose", name)
     if all(book.name == ADDIN for book in app.books):
         app.quit()
