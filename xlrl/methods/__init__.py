@@ -2,13 +2,27 @@
 
 from collections.abc import Callable
 
-from xlrl.methods import compromise, hedging, icmp, lagrangian, optimize, pareto, scenarios
+from xlrl.methods import (
+    alternatives,
+    compromise,
+    hedging,
+    icmp,
+    lagrangian,
+    optimize,
+    pareto,
+    roadmap,
+    scenarios,
+    sweep,
+)
 from xlrl.methods.solution import Solution
 from xlrl.methods.study import Study
 
 METHODS: dict[str, Callable[[Study], Solution]] = {
     "optimize": optimize.optimize,
     "evaluate": optimize.evaluate,
+    "sweep": sweep.sweep,
+    "alternatives": alternatives.alternatives,
+    "roadmap": roadmap.roadmap,
     "scenarios": scenarios.scenarios,
     "robust": hedging.robust,
     "expected": hedging.expected,

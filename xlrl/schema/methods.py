@@ -1,14 +1,17 @@
 """The methods, each with the question that it answers."""
 
 METHODS = {
-    "optimize": "The cheapest network, and what it saves against today's",
-    "evaluate": "What today's sites cost, with the best flows",
-    "scenarios": "The best network for each scenario, side by side",
-    "robust": "The one network whose worst regret over the scenarios is smallest",
-    "expected": "The one network that is cheapest on average over the scenarios",
-    "pareto": "The trade-off between the first two objectives",
-    "compromise": "One network that balances all the objectives by their weights",
-    "icmp": "The incremental cost matrix heuristic, with its matrices",
-    "lagrangian": "The Lagrangian heuristic, with its bounds",
+    "optimize": "Which network is cheapest?",
+    "evaluate": "What does today's network cost?",
+    "sweep": "How many sites should we have?",
+    "alternatives": "What would it cost to decide a site the other way?",
+    "roadmap": "When should we open, resize and close?",
+    "scenarios": "Which network is best in each scenario?",
+    "robust": "Which network would we regret least, whatever comes?",
+    "expected": "Which network is cheapest on average over the scenarios?",
+    "pareto": "What is the trade-off between two objectives?",
+    "compromise": "Which network best balances all our objectives?",
+    "icmp": "What does the incremental cost matrix heuristic find?",
+    "lagrangian": "What does the Lagrangian heuristic find?",
 }
 HEURISTICS = ("icmp", "lagrangian")

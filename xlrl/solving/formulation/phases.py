@@ -1,12 +1,10 @@
 """A design and flows for each of several periods, tied by what may change between them."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
-from xlrl.basics.arrays import Floats, Ints
-from xlrl.description.description import Description
+from xlrl.basics.arrays import Floats
 from xlrl.description.design import Design, SizeName
 from xlrl.description.resources import Kind
 from xlrl.lp.program import Linear, Program, Role, dot, total
@@ -17,26 +15,14 @@ from xlrl.solving.formulation.flow_columns import FlowColumns
 from xlrl.solving.formulation.formulation import plan_of, solver_for
 from xlrl.solving.formulation.limits import Limits
 from xlrl.solving.obvious_choices import ObviousChoices
-
-
-@dataclass(frozen=True)
-class Phase:
-    """A period, with what a yearly cost and a one-off cost in it are worth at the start."""
-
-    description: Description
-    yearly_weight: float
-    one_off_weight: float
+from xlrl.solving.timeline import Timeline
 
 
 class PhasedFormulation:
-    """`first_change` has, by node, the first phase in which it may differ from today."""
-
-    def __init__(
-        self, phases: Sequence[Phase], first_change: Ints, soft: Collection[Kind] = ()
-    ) -> None:
-        self.phases, self.first_change, self.program = phases, first_change, Program()
+    def __init__(self, timeline: Timeline, soft: Collection[Kind] = ()) -> None:
+        self.timeline, self.today, self.program = timeline, timeline.today, Program()
+        self.phases = phases = timeline.phases
         self.limits, every = Limits(self.program, soft), [p.description.sites for p in phases]
-        self.today = every[0].today()
         self.designs: list[DesignColumns] = []
         self.flows: list[FlowColumns] = []
         self.excess_counts, costs = [0], []
@@ -61,10 +47,10 @@ class PhasedFormulation:
         was_open, now = bool(self.today.open[node]), dot(design.open[[node]])
         before = dot(self.designs[index - 1].open[[node]]) if index else Linear(constant=was_open)
         changed = before - now if was_open else now - before
-        frozen = index < self.first_change[node]
+        frozen = index < self.timeline.first_change[node]
         if index or frozen:
             self.program.require(changed, low=0, high=0 if frozen else np.inf)
-        if frozen and self.today.sizes.get(node) in design.choices[node]:
+        if frozen and node in self.today.sizes:
             self.program.require(dot([design.choices[node][self.today.sizes[node]]]), low=1)
         closing = changed * float(sites.closing_costs[node])
         if not index:
@@ -104,15 +90,6 @@ class PhasedFormulation:
     def plans(self, values: Floats) -> list[Plan]:
         """Each period's verified plan. Its one-off costs are counted from today, as in any plan."""
         designs = [columns.read(values) for columns in self.designs]
-        for index, (before, design) in enumerate(
-            zip([self.today, *designs], designs, strict=False)
-        ):
-            changed = design.open != before.open
-            resized = [n for n, size in before.sizes.items() if design.sizes.get(n) != size]
-            frozen = index < self.first_change
-            undone = changed & (design.open == self.today.open)
-            if np.any(undone | (changed & frozen)) or (not index and frozen[resized].any()):
-                raise WrongPlan("a site changes when it may not")
-            if not self.phases[index].description.sites.allows(design):
-                raise WrongPlan("a period's design breaks a status or a limit")
+        if not self.timeline.allows(designs):
+            raise WrongPlan("a site changes when it may not, or a design breaks a status or limit")
         return [plan_of(f, design, values) for f, design in zip(self.flows, designs, strict=True)]
