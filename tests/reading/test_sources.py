@@ -9,8 +9,11 @@ from pytest import approx
 import xlrl
 from tests.helpers import assert_says, command, frames, solve, write
 from tests.reading.test_nothing_dropped import grid
+from xlrl.basics.cells import Grid
+from xlrl.models import SCHEMAS
 from xlrl.tables.fingerprint import fingerprint
 from xlrl.tables.reading.dataframes import grids_from_frames
+from xlrl.tables.sources.drafts import draft_sources
 from xlrl.tasks.request import Request
 
 HEADER = ["Use as", "Range", "Columns", "Set"]
@@ -179,7 +182,7 @@ def with_rows(*rows, text=DATA):
 @pytest.mark.parametrize(
     ("row", "place", "words"),
     [
-        (["Volumes", "Dta!A1:B3"], "Sources!B2", "no sheet"),
+        (["Volumes", "Dta!A1:B3"], "Sources!B2", "not found"),
         (["Volumes", "Data!H1:J3"], "Sources!B2", "nothing in"),
         (["Volums", "Data"], "Sources!A2", 'mean "Volumes"'),
         (["Volumes", "Data", "Node=Store; Returns=Bak"], "Sources!C2", 'mean "Back"'),
@@ -258,3 +261,13 @@ def test_the_unit_in_the_planners_header_applies(header, scale, warnings):
     inputs = Request.read(grids_from_frames(frames(rows))).inputs
     assert list(inputs["Costs"]["Fixed cost"]) == [scale, 2 * scale]
     assert [p.cell for p in inputs.problems] == ["B1"] * warnings
+
+
+def test_matrices_are_drafted_by_their_titles():
+    grids = [Grid(title, rows) for title, rows in MATRICES.items()]
+    assert [row[:4] for row in draft_sources(grids, SCHEMAS["repair-centers"])] == [
+        ["Nodes?", "'Anna''s lanes'!B3:E5", "Node=columns", None],
+        ["Nodes?", "Plan!A1:C3", "Node=rows", "Type=Customer"],
+        ["Volumes?", "Plan!A1:C3", "Node=rows; Product=columns; Returns=cells", None],
+        ["Distances?", "'Anna''s lanes'!B3:E5", "From=rows; To=columns; Distance=cells", None],
+    ]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
 
-from xlrl.schema import Field, Kind, Refers
+from xlrl.schema import Field, Kind
 from xlrl.tables.parsing.names import keyword
 from xlrl.tables.parsing.units import LENGTHS, NO_UNIT, Unit, read_unit, split_unit
 
@@ -80,7 +80,8 @@ def match_header(text: str, fields: Sequence[Field]) -> Match | None:
     name, unit = split_unit(text)
     typed = keyword(name)
     for field in fields:
-        is_key = field.required or field.refers in (Refers.PRODUCT, Refers.ITEM, Refers.PROCESS)
+        # Where a product is optional, Material alone may as well head a cost.
+        is_key = field.required or bool(re.search(r"(id|name|code|no|nr|number)$", typed))
         if is_key and field.name in _KEYS and re.fullmatch(_KEYS[field.name], typed):
             return Match(field, NO_UNIT, Rank.LOOSE)
         if field.name == "Distance" and typed in LENGTHS and typed != "m":

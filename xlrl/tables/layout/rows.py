@@ -104,7 +104,7 @@ def _totals(
         if field is None and not whole:
             continue
         names_a_node = field is not None and field.refers in (Refers.NODE, Refers.PLACE)
-        is_key = field is not None and field.name in (*sheet.key, "Scenario")
+        is_key = field is not None and field.name in (sheet.key or ("Scenario", "Where", "Type"))
         pattern = LABELLED_TOTAL if names_a_node or sheet.name == "Nodes" else TOTAL
         labels = {
             cell for cell in _texts(cells) if pattern.fullmatch(cell) and fold(cell) not in places

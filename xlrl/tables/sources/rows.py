@@ -84,8 +84,8 @@ def _source(table: Table, row: int, grids: Sequence[Grid], schema: Schema) -> So
         raise fault("Range", "Range is blank in this row. Fill it in, or delete the row.")
     if not (found := _resolve(where, grids)):
         message = (
-            f"{quote(where)} is no sheet, Excel table or defined name of this workbook, nor an "
-            "address on one. Write an address like Data!A4:C40."
+            f"{quote(where)} was not found. Give an address like Data!A4:C40, the name of a sheet, "
+            "or in an .xlsx or .xlsm that of an Excel table or a fixed range."
         )
         raise fault("Range", message)
     if keyword(use) == keyword(NOTHING):
