@@ -11,7 +11,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from xlrl.basics.arrays import Floats, Ints
+from xlrl.basics.arrays import Floats, Ints, inner
 from xlrl.basics.watch import Watch
 from xlrl.lp.answer import Answer, Tolerance
 from xlrl.lp.program import Role
@@ -98,7 +98,7 @@ class BranchAndBound:
         return [node for node in parts if node.bound <= self._useless]
 
     def offer(self, values: Floats) -> None:
-        if (objective := float(self.cost @ values)) < self.objective:
+        if (objective := inner(self.cost, values)) < self.objective:
             self.values, self.objective = values, objective
 
     def try_design(self, start: Floats, watch: Watch) -> None:

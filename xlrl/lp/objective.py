@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlrl.basics.arrays import Floats
+from xlrl.basics.arrays import Floats, inner
 from xlrl.basics.watch import Watch
 from xlrl.lp.program import Linear, Program, Role
 from xlrl.lp.relaxation import Relaxation
@@ -31,14 +31,14 @@ class Objective:
     noise: float
 
     def value(self, values: Floats) -> float:
-        return float(self.cost @ values[: len(self.cost)] + self.constant)
+        return inner(self.cost, values[: len(self.cost)]) + self.constant
 
     def capped(self, program: Program, most: float) -> tuple[Floats, float]:
         """Costs and a constant that never overstate, and are exact if no dear column is used."""
         cost = np.append(self.cost, np.zeros(len(program) - len(self.cost)))
         capped = np.clip(cost, -most, most)
         ends = np.where(cost > 0, program.low, program.high)
-        return capped, self.constant + float((cost - capped) @ ends)
+        return capped, self.constant + inner(cost - capped, ends)
 
 
 def without_constants(given: Linear, relaxation: Relaxation, watch: Watch) -> Objective:

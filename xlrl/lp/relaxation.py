@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlrl.basics.arrays import Flags, Floats, Ints
+from xlrl.basics.arrays import Flags, Floats, Ints, inner
 from xlrl.basics.watch import Watch
 from xlrl.lp.highs import Ending, Simplex
 from xlrl.lp.program import NO_COLUMN, Entries, Program, joined
@@ -170,7 +170,7 @@ class Relaxation:
         ends = np.where(reduced < 0, high, low)
         ends[gaining[gated]] = 0.0
         self._last_gaining = gaining, gates
-        return Relaxed(float(mine @ limits + reduced @ ends), reduced, prices)
+        return Relaxed(inner(mine, limits) + inner(reduced, ends), reduced, prices)
 
     def _gaining(self, reduced: Floats, low: Floats, high: Floats) -> tuple[Ints, Ints]:
         """The columns of negative reduced cost, each with its gate that is most firmly shut."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xlrl.basics.arrays import Floats
+from xlrl.basics.arrays import Floats, inner
 from xlrl.basics.watch import Watch
 from xlrl.lp.answer import Answer, Tolerance
 from xlrl.lp.branch_and_bound import BranchAndBound, Node
@@ -143,7 +143,7 @@ class _Attempt:
     def understates(self, found: Answer) -> bool:
         """Whether these values use a column whose cost was capped."""
         assert found.values is not None
-        seen = float(self.cost @ found.values)
+        seen = inner(self.cost, found.values)
         return found.objective - self._real(seen) > self.tolerance.around(seen) * self.unit / 100
 
     def run(
@@ -218,7 +218,7 @@ class _Attempt:
         values = np.zeros(len(self.program))
         values[kept] = np.clip(found.values, mip.low, mip.high)
         values = self._polished(values, watch)
-        objective = float(self.cost @ values)
+        objective = inner(self.cost, values)
         # The search's gap is what was proven. Its leaks made both ends of it a little too low.
         leak = objective - (found.objective + floor)
         return Answer(

@@ -67,6 +67,7 @@ class Atlas:
         self.network = network
         self.table = network.inputs["Distances"]
         self._typed: dict[str, Floats] = {}
+        self._looked_up: dict[tuple[str, bytes, bytes], tuple[Ints, Floats]] = {}
         places = pd.Index(dict.fromkeys([*network.names, *network.sites]), dtype=object)
         self._places = len(places)
         self._site, starts, stops = (
@@ -88,11 +89,17 @@ class Atlas:
                 f"{MOST_LANES:,}. Group nearby customers, or drop some candidate sites."
             )
             raise InputError([error(message, *self.network.place(0))])
-        rows = self._rows(leg, origins, ends)
-        typed = self.typed("Distance")[rows]
-        distances = np.where(np.isnan(typed), self._computed(origins, ends), typed)
+        if (key := (leg, origins.tobytes(), ends.tobytes())) not in self._looked_up:
+            rows = self._rows(leg, origins, ends)
+            typed = self.typed("Distance")[rows]
+            self._looked_up[key] = rows, np.where(np.isnan(typed), self._computed(origins, ends), typed)
+        rows, distances = self._looked_up[key]
         pairs = origin_at.reshape(origin.shape), end_at.reshape(destination.shape)
         return Lanes(self, leg, rows, distances, pairs)
+
+    def forget(self) -> None:
+        """Free the lanes that were kept while routes were priced."""
+        self._looked_up.clear()
 
     def typed(self, column: str) -> Floats:
         """A column of Distances, with a blank at the end for row -1."""

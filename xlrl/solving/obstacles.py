@@ -115,8 +115,8 @@ def _why_unserved(description: Description, block: Activities, row: int, passabl
         setting = "!".join(filter(None, network.settings.place("Max distance")))
         return (
             f"{name} has no lane within {network.settings['Max distance']:,.10g} {unit}. The "
-            f"nearest site, {network.names[block.stops[0, option]]}, is {distance[option]:,.1f} {unit} "
-            f"away. Raise Max distance ({setting}), or add a site."
+            f"nearest site, {network.names[block.stops[0, option]]}, is {distance[option]:,.1f} "
+            f"{unit} away. Raise Max distance ({setting}), or add a site."
         )
     for found in block.yields:
         node, items, rate = (

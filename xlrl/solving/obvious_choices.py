@@ -16,7 +16,7 @@ class ObviousChoices:
     """
 
     def __init__(self, description: Description, objectives: Collection[str] = ("Cost",)) -> None:
-        self.description = description
+        self.description, self.objectives = description, objectives
         self.choice: dict[int, Ints] = {}
         self.options: dict[int, Flags] = {}
         self.settled: dict[Stock, int] = {}

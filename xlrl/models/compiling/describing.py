@@ -38,6 +38,7 @@ def describe(
     forbid_dear_lanes(atlas, sites, routes, findings)
     compiler = _Compiler(atlas, sites, routes, single_sourcing, findings)
     blocks = [block for one in routes for block in compiler.blocks(one)]
+    atlas.forget()
     _drop_dead_ends(network, blocks)
     blocks = _with_service(network, blocks, levels)
     drawn_on = (draw.resource for block in blocks for draw in block.draws)

@@ -15,7 +15,7 @@ from xlrl.description.resources import NO_SITE, Resource
 from xlrl.lp.program import NO_COLUMN, Entries, Linear, dot, entries, joined, total
 from xlrl.solving.formulation.activity_list import ActivityList
 from xlrl.solving.formulation.design_columns import DesignColumns
-from xlrl.solving.formulation.single_sourcing import pair_stops, source_singly
+from xlrl.solving.formulation.single_sourcing import name_second_stops, pair_stops, source_singly
 from xlrl.solving.obvious_choices import ObviousChoices
 
 _DUST = 1e-9
@@ -44,6 +44,8 @@ class FlowColumns:
         self._split_by_size()
         source_singly(self.program, listed, self.columns)
         pair_stops(design, listed, self.columns)
+        if len(choices.objectives) > 1:
+            name_second_stops(design, listed, self.columns)
 
     def _in_columns(self, matrix: Entries) -> Entries:
         """From amounts for one unit of each activity, to amounts for its column."""

@@ -4,7 +4,7 @@ import numpy as np
 
 from xlrl.basics.arrays import Ints
 from xlrl.description.activities import NO_ROW, NO_STOP
-from xlrl.lp.program import Program, Role, entries
+from xlrl.lp.program import Program, Role, dot, entries
 from xlrl.solving.formulation.activity_list import ActivityList
 from xlrl.solving.formulation.design_columns import DesignColumns
 
@@ -48,3 +48,23 @@ def pair_stops(design: DesignColumns, listed: ActivityList, columns: Ints) -> No
         sites, rows = np.unique(first, return_inverse=True)
         parts = [entries(rows, links), entries(np.arange(len(sites)), sites, -1.0)]
         program.add_rows(len(sites), parts, high=0.0)
+
+
+def name_second_stops(design: DesignColumns, listed: ActivityList, columns: Ints) -> None:
+    """second[need, j] = Σ_i share[need, i, j], and Σ load · second ≤ capacity · open[j].
+
+    Both follow from the rest. But filling a favoured site to the brim is a subset-sum problem,
+    which a solver only sees, and only settles quickly, in these binaries.
+    """
+    program, capacity = design.program, design.sites.largest_capacity
+    for part in (part for part in listed.parts if part.block.paired):
+        second, load = part.block.stops[1, part.options], part.pick(part.block.bound)
+        for site in np.unique(second[np.isfinite(capacity[second])]).tolist():
+            mine = np.flatnonzero(second == site)
+            rows, first, at = np.unique(part.rows[mine], True, True)
+            named = program.add_columns(len(rows), Role.ASSIGNMENT)
+            parts = [entries(at, columns[part.numbers[mine]]), entries(np.arange(len(rows)), named, -1.0)]
+            program.add_rows(len(rows), parts, 0.0, 0.0, unit=1.0)
+            loads = dot(named, load[mine[first]] * part.block.load[rows])
+            room = min(capacity[site], loads.coefficients.sum())
+            program.require(loads - dot(design.open[[site]], room), high=0)
