@@ -54,7 +54,7 @@ def sweep(study: Study) -> Solution:
     middle, place = int(cheapest.design.open[counted].sum()), model.settings.place("Sweep to")
     last = min(round(model.settings["Sweep to"] or middle + _BEYOND_CHEAPEST), len(counted))
     questions = {
-        n: (_name(n), Restriction(count=SitingRule(counted, n, n, "The sweep", place)))
+        n: (site_count(n), Restriction(count=SitingRule(counted, n, n, "The sweep", place)))
         for n in range(1, last + 1)
     }
     # Those that matter most come first, and each follows a neighbour.
@@ -81,9 +81,9 @@ def sweep(study: Study) -> Solution:
     return variants.concluded(
         Outcome(plan, bound, variants.unrestricted.floor),
         Curve(counted, rows, chosen, best if costed[chosen] else None),
-        [_name(n) for n, row in rows.items() if not row.proven],
+        [site_count(n) for n, row in rows.items() if not row.proven],
     )
 
 
-def _name(count: int) -> str:
+def site_count(count: int) -> str:
     return "1 site" if count == 1 else f"{count} sites"
