@@ -1,12 +1,27 @@
 """Every figure on an input sheet is read, or reported where it could matter."""
 
+from dataclasses import replace
+
 import openpyxl
 import pytest
 from pytest import approx
 
 import xlrl
-from tests.helpers import assert_says, cells_of, command, frames, sheets, solve, write
+from tests.helpers import (
+    assert_says,
+    cells_of,
+    command,
+    convert,
+    frames,
+    needs_libreoffice,
+    sheets,
+    solve,
+    write,
+)
+from xlrl.models import SCHEMAS
+from xlrl.schema import NodeType
 from xlrl.tables.reading.dataframes import grids_from_frames
+from xlrl.tables.reading.workbook import read_inputs
 from xlrl.tasks.request import Request
 
 # Birch alone: 2000 + 300·1 + 100·4 + 200·2 = 3100. Alder alone: 1000 + 300·9 + 300·2 = 4300.
@@ -342,3 +357,22 @@ def test_another_currencys_format_is_on_the_summary_and_inputs_lists_what_was_le
     assert ("Fixed cost (k)", "B1", "Fixed cost", "USD, × 1,000", 3000) in rows
     assert ("Rent", "D1", "Left out", None, None) in rows
     assert "Costs: 2 rows from Costs!A1:D3" in cells_of(book["Result Inputs"])
+
+
+@pytest.mark.slow
+@needs_libreoffice
+@pytest.mark.parametrize("kind", ["xls", "ods"])
+def test_another_currencys_format_is_seen_in_other_kinds_of_file(kind, tmp_path):
+    def finish(book):
+        book["Costs"]["B3"].number_format = "#,##0 [$€-407]"
+
+    path = convert(write(grid(""), tmp_path / "a.xlsx", finish), kind, tmp_path)
+    assert_says(solve(path), "Costs!B3", "counted in USD", severity="warning")
+
+
+def test_a_volume_needs_the_type_that_serves_it():
+    schema = SCHEMAS["repair-centers"]
+    kinds = (*schema.node_types, NodeType("Hub", True, required=False, needed_for=("Returns",)))
+    grids = grids_from_frames(frames(grid("")))
+    (problem,) = read_inputs(grids, {schema.model: replace(schema, node_types=kinds)}).problems
+    assert str(problem) == "Nodes!B1: No node has the type Hub. Add at least one."

@@ -7,7 +7,7 @@ from openpyxl.worksheet.table import Table
 from pytest import approx
 
 import xlrl
-from tests.helpers import assert_says, command, frames, solve, write
+from tests.helpers import assert_says, command, frames, slow_if, solve, write
 from tests.reading.test_nothing_dropped import grid
 from xlrl.basics.cells import Grid
 from xlrl.models import SCHEMAS
@@ -150,7 +150,7 @@ def test_results_go_stale_and_problems_point_at_the_original_cells(tmp_path):
     ("theirs", "finish", "expected"),
     [
         (BLOCKS, name_the_blocks, ["Nodes", "Nodes", "Volumes", "Costs", "Distances"]),
-        (EXPORT, None, ["Nodes", "Nodes", "Volumes", "Costs", "Distances"]),
+        slow_if(True, EXPORT, None, ["Nodes", "Nodes", "Volumes", "Costs", "Distances"]),
     ],
 )
 def test_into_drafts_sources_that_solve_once_confirmed(theirs, finish, expected, tmp_path):
