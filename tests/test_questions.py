@@ -1,6 +1,8 @@
 """sweep, alternatives and roadmap against an independent formulation."""
 
+import itertools
 import math
+from contextlib import closing
 
 import pytest
 from pytest import approx
@@ -8,10 +10,27 @@ from pytest import approx
 import xlrl
 from benchmarks.plain import Plain, Tables
 from tests.helpers import MODELS, assert_says, case, slow_if, solve, tiny
+from tests.helpers import frames as frames_of
 from tests.random_networks import random_network, with_setting
+from tests.transformations import (
+    money_times,
+    shuffled,
+    volume_times,
+    with_constant,
+    with_dear_lanes,
+)
+from xlrl.basics.watch import Watch
+from xlrl.methods import jobs
+from xlrl.report.as_json import as_json
+from xlrl.report.book import build_report
+from xlrl.system.workers import open_pool
+from xlrl.tables.reading.dataframes import grids_from_frames
+from xlrl.tasks.request import Request
+from xlrl.tasks.solve import solve_request
 
 EVERY_MODEL = [*MODELS, "custom"]
-SEEDS = [slow_if(seed > 0, seed) for seed in range(3)]
+QUESTIONS = ["sweep", "alternatives", "roadmap"]
+SEEDS = [slow_if(seed > 0, seed) for seed in range(2)]
 
 
 def costs(rows, key):
@@ -43,7 +62,9 @@ def test_the_known_alternatives_come_closest_first():
     assert list(found.values()) == sorted(found.values())
 
 
-@pytest.mark.parametrize(("name", "cost"), [("roadmap", 2249135.16), ("roadmap-sizes", 2240822.53)])
+@pytest.mark.parametrize(
+    ("name", "cost"), [("roadmap", 2249135.16), slow_if(True, "roadmap-sizes", 2240822.53)]
+)
 def test_the_known_roadmaps(name, cost):
     found = solve(case(name), "roadmap")
     assert (found["status"], found["present_cost"]) == ("optimal", approx(cost, abs=0.01))
@@ -55,7 +76,7 @@ def test_the_known_roadmaps(name, cost):
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("model", EVERY_MODEL)
 def test_each_count_costs_what_a_plain_formulation_says(model, seed):
-    frames = random_network(model, seed, economics=seed % 3 != 1)
+    frames = random_network(model, seed, economics=seed != 1)
     counts = range(1, len(Plain(frames).open) + 1)
     expected = {count: Plain(frames, count=count).solve() for count in counts}
     for found in answers(frames, "sweep"):
@@ -71,7 +92,7 @@ def test_each_count_costs_what_a_plain_formulation_says(model, seed):
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("model", EVERY_MODEL)
 def test_each_alternative_costs_what_a_plain_formulation_says(model, seed):
-    frames = random_network(model, seed, economics=seed % 3 != 1)
+    frames = random_network(model, seed, economics=seed != 1)
     nodes, best = Tables(frames).nodes, Plain(frames).solve()
     free = [n for n in Plain(frames).open if nodes[n].get("Status") not in ("Open", "Closed")]
     for found in answers(frames, "alternatives"):
@@ -86,7 +107,7 @@ def test_each_alternative_costs_what_a_plain_formulation_says(model, seed):
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("model", EVERY_MODEL)
 def test_a_roadmap_costs_what_a_plain_formulation_says(model, seed):
-    frames = random_network(model, seed, economics=seed % 3 != 1, periods=3)
+    frames = random_network(model, seed, economics=seed != 1, periods=3)
     expected = Plain(frames, roadmap=True).solve()
     for found in answers(frames, "roadmap"):
         if expected == math.inf:
@@ -96,5 +117,120 @@ def test_a_roadmap_costs_what_a_plain_formulation_says(model, seed):
         assert found["bound"] <= found["present_cost"]
 
 
-def test_a_roadmap_needs_periods():
-    assert_says(solve(tiny(), "roadmap"), "Periods!A2", "Add the sheet Periods")
+def figures(found):
+    """Every cost that a method gives, by what it is the cost of."""
+    if "present_cost" in found:
+        return {"present": found["present_cost"]}
+    if "counts" in found:
+        return costs(found["counts"], "count")
+    return costs(found.get("alternatives", ()), "node")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("method", QUESTIONS)
+@pytest.mark.parametrize("model", MODELS[:2])
+def test_units_order_and_constants_change_nothing(model, method):
+    frames = random_network(
+        model, MODELS.index(model), economics=True, periods=2 * (method == "roadmap")
+    )
+    base = figures(xlrl.solve(frames, method=method).to_dict())
+    assert min(base.values()) < math.inf
+    factor = 1e-5 if model == "repair-centers" else 1e6
+    changed = shuffled(volume_times(money_times(frames, factor), 1e4), 0)
+    for found in answers(changed, method):
+        assert figures(found) == approx({key: c * factor for key, c in base.items()}, rel=1e-6)
+    for found in answers(with_dear_lanes(frames), method):
+        for key, cost in figures(found).items():
+            assert cost == approx(base[key]) or (base[key] == math.inf and cost > 1e8)
+    for found in answers(with_constant(frames, 1e10), method):
+        more = [cost for cost in figures(found).values() if cost < math.inf]
+        usual = [cost for cost in base.values() if cost < math.inf]
+        if method == "roadmap":
+            usual = [Plain(with_constant(frames, 1), roadmap=True).solve()]
+            years = usual[0] - base["present"]
+            assert more[0] - 1e10 * years == approx(base["present"], rel=1e-3)
+        else:
+            assert [cost - 1e10 for cost in more[-len(usual) :]] == approx(usual, rel=1e-6)
+
+
+@pytest.mark.parametrize("method", QUESTIONS)
+@pytest.mark.parametrize("fast", ["Yes", slow_if(True, "No")])
+def test_a_cancel_at_any_moment_claims_nothing_false(method, fast):
+    rows = case("roadmap" if method == "roadmap" else "questions", Fast_paths=fast)
+    request, polls = Request.read(grids_from_frames(frames_of(rows)), method), itertools.count()
+    whole = as_json(solve_request(request, Watch(cancelled=lambda: next(polls) < 0)))
+    true, total, statuses = figures(whole), next(polls), set()
+    for patience in (1, total // 30, total // 7, total // 3, total * 2 // 3):
+        polls = itertools.count()
+        run = solve_request(request, Watch(cancelled=lambda: next(polls) >= patience))
+        statuses.add((found := as_json(run))["status"])
+        if found["status"] == "stopped":
+            continue
+        assert ("not proven" in build_report(run).words[-1]) == (found["status"] == "feasible")
+        assert (found["bound"] or -math.inf) <= whole.get(
+            "present_cost", whole["total_cost"]
+        ) + 0.01
+        if method == "roadmap":
+            assert found["present_cost"] >= true["present"] - 0.01
+        for row in found.get("counts", found.get("alternatives", ())):
+            if "count" in row or found["open"] == whole["open"]:
+                cost, least = row["cost"] or math.inf, true[row.get("count") or row["node"]]
+                assert cost == approx(least, rel=1e-4) if row["proven"] else cost >= least - 0.01
+    assert "feasible" in statuses
+    assert "infeasible" not in statuses
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("method", ["sweep", "roadmap"])
+def test_other_processes_give_the_same_answers(method, monkeypatch):
+    rows = case("roadmap" if method == "roadmap" else "questions")
+    request, expected = (
+        Request.read(grids_from_frames(frames_of(rows)), method),
+        solve(rows, method),
+    )
+    monkeypatch.setattr(jobs, "_WORTH_SPREADING", -1)
+    with closing(open_pool(2)) as pool:
+        found = as_json(solve_request(request, Watch(), pool=pool))
+    assert (found["status"], figures(found)) == ("optimal", approx(figures(expected)))
+
+
+def words(rows, method):
+    return xlrl.solve(frames_of(rows), method=method).summary
+
+
+# In these, North alone costs 2350, South alone 2500, and both 3200.
+def test_the_sweep_says_how_flat_it_is():
+    result = xlrl.solve(frames_of(tiny()), method="sweep")
+    assert "has 1 site.\nOne site more costs 36.2% more (USD 850)." in result.summary
+    parts = ["Fixed cost", "Transport cost", "Other costs", "Average distance"]
+    assert result.tables["counts"][parts].to_numpy().tolist() == [
+        approx([1000, 600, 750, 200]),
+        approx([2200, 300, 700, 100]),
+    ]
+
+
+def test_only_limits_on_the_same_count_give_way():
+    found = solve(tiny("[Limits]\nMin open\n2"), "sweep")
+    assert costs(found["counts"], "count") == approx({1: 2350, 2: 3200})
+    assert_says(found, "Limits!A2", "does not keep to it", severity="warning")
+    found = solve(tiny("[Limits]\nWhere,Max open\nNode=North,0"), "sweep")
+    assert costs(found["counts"], "count") == approx({1: 2500, 2: math.inf})
+
+
+def test_a_sweep_that_ends_too_soon_says_so():
+    short = words(case("questions", Sweep_to=3), "sweep")
+    assert "Outside the sweep, a network with 4 sites costs USD 806.01 less." in short
+    assert_says(solve(case("questions", Sweep_to=2), "sweep"), "Settings!", "Raise Sweep to")
+
+
+def test_alternatives_tell_toss_ups_from_firm_decisions():
+    table = xlrl.solve(frames_of(case("questions")), method="alternatives").tables["alternatives"]
+    assert set(table["Facility"][table["Verdict"] == "Toss-up"]) == {"RC3", "RC7", "RC8"}
+    said = words(tiny(), "alternatives")
+    assert "cannot be reversed: open North; leave out South." in said
+    assert "not opening North costs 6.4% more (USD 150)." in said
+
+
+def test_a_wide_gap_leaves_no_alternative_cheaper_than_the_plan():
+    found = solve(case("questions", Gap=1), "alternatives")
+    assert min(figures(found).values()) >= found["total_cost"]

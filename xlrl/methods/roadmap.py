@@ -30,6 +30,8 @@ from xlrl.tables.parsing.names import listing
 
 # A period's own optimum is only a first guess.
 _ROUGHLY = Tolerance(0.002)
+# A guess at the speed of that search, to tell whether other processes are worth starting.
+_ROUTES_A_SECOND = 50_000
 
 
 @dataclass(frozen=True)
@@ -112,15 +114,11 @@ def roadmap(study: Study) -> Solution:
     timeline, watch = _timeline(periods), study.watch
     planner = PhasedPlanner(timeline, study.tolerance)
     unchanged = _unchanged(study, periods, planner)
-    horizon = sum(period.years for period in periods)
-    jobs = [
-        (f"Period {period.name} alone", partial(_own_optimum, _recipe(study.model, index, horizon)))
-        for index, period in enumerate(periods)
-    ]
-    seconds_each = sum(block.cost.size for block in study.model.description.blocks) / 50_000
-    optima = run_jobs(jobs, study.pool, watch.part(0.25), seconds_each)
+    optima = _own_optima(study, periods)
     watch = watch.during("Searching for the cheapest roadmap")
     course = planner.optimize(planner.first_guess(optima, watch.part(0.4)), watch)
+    if not course.plans and course.bound < math.inf:
+        course = planner.optimize(planner.first_guess(optima, watch.overtime().within(1.5)), watch)
     if not course.plans:
         infeasible = course.bound == math.inf
         return study.without_plan(infeasible, _why(periods, timeline, watch) if infeasible else ())
@@ -163,6 +161,18 @@ def _timeline(periods: Sequence[Period]) -> Timeline:
     return Timeline(phases, np.array(first_change, dtype=np.intp))
 
 
+def _own_optima(study: Study, periods: Sequence[Period]) -> list[Design | None]:
+    """The last period's is found first: where volume grows, it can carry all the others."""
+    horizon = sum(period.years for period in periods)
+    jobs = [
+        (f"Period {period.name} alone", partial(_own_optimum, _recipe(study.model, index, horizon)))
+        for index, period in enumerate(periods)
+    ]
+    routes = sum(block.cost.size for block in study.model.description.blocks)
+    seconds_each = routes / _ROUTES_A_SECOND
+    return run_jobs(jobs[::-1], study.pool, study.watch.part(0.25), seconds_each)[::-1]
+
+
 def _own_optimum(recipe: Recipe, watch: Watch) -> Design | None:
     plan = Planner(recipe.model().description).optimize(_ROUGHLY, watch.silent()).plan
     return plan.design if plan else None
@@ -194,9 +204,7 @@ def _unchanged(study: Study, periods: Sequence[Period], planner: PhasedPlanner) 
             warning(message, *study.model.network.typed["Periods"].place(0, "Period"))
         )
     if not all(o.infeasible or o.proven(study.tolerance) for o in outcomes):
-        message = (
-            "Time ran short for costing doing nothing: the saving is missing or overstated."
-        )
+        message = "Time ran short for costing doing nothing: the saving is missing or overstated."
         study.problems.append(warning(message, *study.model.settings.place("Time limit")))
     return outcomes
 

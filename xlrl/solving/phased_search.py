@@ -35,7 +35,8 @@ class PhasedPlanner:
 
     def price(self, index: int, design: Design, watch: Watch) -> Outcome:
         """The best flows through a design in one period."""
-        if (key := (index, design.key)) not in self._priced:
+        known = self._priced.get(key := (index, design.key), Outcome())
+        if not (known.plan or known.infeasible):
             self._priced[key] = self._planners[index].price(design, self.tolerance, watch.silent())
         return self._priced[key]
 
@@ -49,7 +50,9 @@ class PhasedPlanner:
                 if not (plan := self.price(index, design, watch.part(share)).plan):
                     break
                 plans.append(plan)
-            if len(plans) == len(designs) and self._course(plans).cost < best.cost:
+            # Pricing settles the sizes that were left open, so the rules are looked at again.
+            whole = len(plans) == len(designs) and self.timeline.allows([p.design for p in plans])
+            if whole and self._course(plans).cost < best.cost:
                 best = self._course(plans)
                 watch.report(best.cost)
         return best
