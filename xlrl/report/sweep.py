@@ -85,10 +85,14 @@ def _page(run: Run, curve: Curve, table: pd.DataFrame, sentences: list[str]) -> 
     )
     for sentence in sentences:
         builder.say(sentence)
+    first = next(n for n, row in curve.rows.items() if row.plan or not row.proven)
+    if first > 1:
+        builder.say(f"No plan has fewer than {first}.")
+    table = table.iloc[first - 1 :].reset_index(drop=True)
     builder.gap()
     area_row = builder.row
     builder.row += 21
-    notes = ["This plan" if n == curve.chosen else doubt(row) for n, row in curve.rows.items()]
+    notes = ["This plan" if n == curve.chosen else doubt(curve.rows[n]) for n in table["Sites"]]
     shown = table.drop(columns="Proven").assign(Note=notes)
     today = int(run.network.open_today[curve.counted].sum())
     if run.rival:
