@@ -126,6 +126,10 @@ READ = {
         "[Distances]\nCustomer,DC,km\nOak,Alder,10\nOak,Birch,20\nPine,Alder,10\nPine,Birch,10",
         3100,
     ),
+    "product-id": (
+        "[Volumes]\nStore,Product ID,Qty\nOak,TV,100\nPine,TV,50\nPine,PC,150",
+        3100,
+    ),
     "blank-corner": ("[Costs]\n,Fixed cost,Unit cost\nAlder,1000,9\nBirch,2000,1", 3100),
     "row-of-units": (
         "[Costs]\nNode,Fixed cost,Unit cost\n,USD,USD/unit\nAlder,1000,9\nBirch,2000,1",
@@ -250,6 +254,16 @@ WARNED = {
         "Costs!D2",
         "Alder has no price for PC",
     ),
+    "product-beside-single-rows": (
+        costs("Fixed cost,Product ID", "1,A", "2,B"),
+        "Costs!C1",
+        "Product",
+    ),
+    "beside-other-names": (
+        "[Costs]\nNode,Fixed cost,,Lager,Unit cost\nAlder,1000,,Birch,1\nBirch,2,,Oak,2\n,,,Pine",
+        "Costs!D1",
+        "not for those here",
+    ),
     "rent": (costs("Rent,Unit cost"), "Costs!B1", '"Rent" are not read'),
     "rent-as-text": (
         costs("Fixkosten,Unit cost", "1 000 €,9", "2 000 €,1"),
@@ -319,6 +333,8 @@ def test_what_is_not_read_gets_one_warning(name):
     [
         "[Volumes]\nVersion,3\nYear,2026\n,\n,300\nNode,Returns\nOak,100\nPine,200",
         nodes("Population,Zip,Umsatz", "5,10115", "6,80331", "7,20095,1", "8,50667,2"),
+        nodes("Annual capacity", "low", "high"),
+        "[Costs]\nCity,Fixed cost,,Node,Unit cost\nKöln,1000,,Alder,9\nBonn,2000,,Birch,1",
         nodes("County,Start", "Kent,March", "Essex,May"),
         nodes("Floor", 1, 2) + "[Limits]\nWhere,Max open\nFloor=1,1",
         nodes("Floor (not read)", 1, 2) + "[Limits]\nWhere,Max open\nFloor=1,1",

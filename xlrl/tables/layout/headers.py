@@ -9,6 +9,7 @@ from xlrl.basics.problems import Problem, error, warning
 from xlrl.schema import Field, Sheet
 from xlrl.tables.layout.matching import Match, Rank, match_header, names_places
 from xlrl.tables.parsing.names import fold
+from xlrl.tables.parsing.numbers import read_text
 from xlrl.tables.parsing.units import NO_UNIT, Unit
 from xlrl.tables.parsing.values import cell_text
 
@@ -118,26 +119,42 @@ class _RowReader:
 
     def starts_a_table(self, run: list[int], before: list[int]) -> bool:
         """Whether these cells have their own key, and so rows in an order of their own."""
-        keys, earlier = self.sheet.identifying, self.header(before).columns
-        if not keys or not earlier.keys() >= set(keys):
+        keys, first = self.sheet.identifying, self.header(before)
+        if not keys or not self._has_key(first):
             return False
         header = self.header(run)
         if not header.columns.keys() - set(keys):
             return False
-        if header.columns.keys() >= set(keys):
-            exact = all(header.ranks[key] is Rank.NAME for key in keys)
-            if exact or self._known_share(header.columns[keys[0]]) > 0.5:
-                return True
+        if self._has_key(header):
+            return True
         if len(keys) > 1 or (run[0] in self.matches and keys[0] not in header.columns):
             return False
         # Whatever heads it, a column that holds the first table's names is a key.
-        if (
-            known_share(self.grid, self.row, run[0], _below(self.grid, self.row, earlier[keys[0]]))
-            <= 0.5
-        ):
+        names = _below(self.grid, self.row, first.columns[keys[0]])
+        if known_share(self.grid, self.row, run[0], names) <= 0.5:
             return False
         self.matches.setdefault(run[0], Match(self.sheet.column(keys[0]), NO_UNIT, Rank.LOOSE))
         return True
+
+    def _has_key(self, header: Header) -> bool:
+        keys = self.sheet.identifying
+        if not header.columns.keys() >= set(keys):
+            return False
+        exact = all(header.ranks[key] is Rank.NAME for key in keys)
+        return exact or self._known_share(header.columns[keys[0]]) > 0.5
+
+    def _is_borne_out(self, name: str, header: Header) -> bool:
+        """A loose match must not take a column that is the planner's own."""
+        column, position = self.sheet.column(name), header.columns[name]
+        if column.kind.numeric:
+            texts = _below(self.grid, self.row, position)
+            return not texts or any(map(read_text, texts))
+        if column.required or "Node" not in header.columns:
+            return True
+        # A product only has to be read where it tells a node's rows apart.
+        rows = range(header.start, header.end)
+        nodes = [cell for row in rows if (cell := self.grid.cell(row, header.columns["Node"]))]
+        return len(set(nodes)) < len(nodes)
 
     def header(self, positions: list[int]) -> Header:
         header = Header(self.row, self.row + 1, len(self.grid.rows))
@@ -152,21 +169,44 @@ class _RowReader:
                 self.matches[best].unit,
                 self.matches[best].rank,
             )
-        if self.sheet.name == "Nodes" and "Node" not in header.columns and len(header.columns) > 1:
-            # A list of places may have no other name for them.
-            for name in [name for name in ("Site", "City") if name in header.columns][:1]:
-                header.columns["Node"] = header.columns[name]
-                header.units["Node"], header.ranks["Node"] = NO_UNIT, Rank.LOOSE
-        elif self.sheet.identifying == ("Node",) and rivals and "Node" not in rivals:
-            # Names down the side often have a blank corner above them.
-            side = positions[0] - 1
-            unheaded = side >= 0 and self.grid.cell(self.row, side) is None
-            if unheaded and self.sheet.name != "Nodes" and self._known_share(side) > 0.5:
-                header.columns["Node"] = side
-                header.units["Node"], header.ranks["Node"] = NO_UNIT, Rank.LOOSE
+        for name in [name for name, rank in header.ranks.items() if rank is Rank.LOOSE]:
+            if not self._is_borne_out(name, header):
+                del header.columns[name]
+        if (
+            rivals
+            and "Node" not in rivals
+            and (key := self._stand_in(header, positions)) is not None
+        ):
+            header.columns["Node"] = key
+            header.units["Node"], header.ranks["Node"] = NO_UNIT, Rank.LOOSE
         taken, cells = set(header.columns.values()), self.grid.rows[self.row]
         header.others = {p: _title(cells[p]) for p in positions if p not in taken}
+        header.problems += self._other_keys(header)
         return header
+
+    def _stand_in(self, header: Header, positions: list[int]) -> int | None:
+        """The names of the nodes, where no header says Node."""
+        if self.sheet.name == "Nodes":
+            places = [header.columns[name] for name in ("Site", "City") if name in header.columns]
+            return places[0] if places and len(header.columns) > 1 else None
+        # Names down the side often have a blank corner above them.
+        side = positions[0] - 1
+        unheaded = self.sheet.identifying == ("Node",) and self.grid.cell(self.row, side) is None
+        return side if unheaded and self._known_share(side) > 0.5 else None
+
+    def _other_keys(self, header: Header) -> Iterator[Problem]:
+        """Nodes that stand apart with figures of their own may head a second table."""
+        figures = {p: n for n, p in header.columns.items() if self.sheet.column(n).kind.numeric}
+        key = header.columns.get("Node")
+        for position in header.others if key is not None and self.sheet.name != "Nodes" else ():
+            apart = position > (key or 0) and self.grid.cell(self.row, position - 1) is None
+            if apart and position + 1 in figures and self._known_share(position) > 0.5:
+                message = (
+                    f"{figures[position + 1]} is read for the nodes under "
+                    f"{self.grid.address(self.row, key or 0)}, not for those here. "
+                    "If this is a table of its own, head this column Node."
+                )
+                yield warning(message, self.grid.name, self.grid.address(self.row, position))
 
     def _choose(self, column: Field, positions: list[int], header: Header) -> int:
         """Of the cells that name one column. Between ID and Name, the names in use decide."""
