@@ -112,7 +112,7 @@ def test_scenarios_on_several_processes_give_the_same(tmp_path, monkeypatch):
     path = write(case("repair-centers"), tmp_path / "a.xlsx")
     alone = command("solve", path, "-m", "robust", "--json").json
     sent, submit = [], Processes.submit
-    monkeypatch.setattr("xlrl.methods.study._WORTH_SPREADING", 0)
+    monkeypatch.setattr("xlrl.methods.jobs._WORTH_SPREADING", -1)
     monkeypatch.setattr(Processes, "width", 2)
     monkeypatch.setattr(
         Processes, "submit", lambda pool, job: sent.append(job) or submit(pool, job)

@@ -16,6 +16,7 @@ from xlrl.schema.methods import METHODS
 COMMANDS = [
     "",
     "new",
+    "add",
     "check",
     "solve",
     "batch",
@@ -38,7 +39,7 @@ def test_help_loads_no_solver_and_a_solve_loads_no_xlwings(tmp_path):
     run = "from xlrl.cli.commands import run\nrun({})".format
     assert not {"pandas", "pulp", "highspy", "numpy"} & set(loaded_by(run(["--help"])))
     modules = loaded_by(run(["solve", str(write(tiny(), tmp_path / "a.xlsx"))]))
-    assert ("pulp" in modules, "xlwings" in modules) == (True, False)
+    assert ("pandas" in modules, "xlwings" in modules) == (True, False)
 
 
 @pytest.mark.parametrize("words", COMMANDS)
