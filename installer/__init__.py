@@ -1,0 +1,1 @@
+"""Builds dist/xlrl-setup.exe, the installer for Windows."""
