@@ -1,0 +1,1 @@
+"""How each customer is served, and what that costs."""
