@@ -52,7 +52,7 @@ def test_the_bridge_leads_from_today_to_the_plan():
 @pytest.mark.parametrize("today", [None, [30_000, 10_000, -65_000]])
 def test_without_a_change_costs_add_up_and_revenues_lead_down(today):
     chart = bridge([30_000, 10_000, -65_000], today, currency="")
-    assert chart.titles == ["What the cost is made of (thousands)"]
+    assert chart.titles == ["What the cost is made of (thousands)", "Below 0 is profit"]
     assert [text for s in chart.series for text in s.labels] == ["30.0", "10.0", "−65.0", "−25.0"]
     assert columns(chart) == approx(np.array([(0, 30), (30, 40), (-25, 40), (-25, 0)]))
 

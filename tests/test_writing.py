@@ -34,7 +34,7 @@ SHARED_PARTS = {
     "xl/_rels/workbook.xml.rels",
     "xl/styles.xml",
 }
-RESULTS = ["Result Summary", "Result Sites", "Result Costs", "Result Flows"]
+RESULTS = [f"Result {name}" for name in ("Summary", "Sites", "Costs", "Customers", "Flows")]
 SCENARIOS = "[Scenarios]\nScenario\nCalm"
 POINT = rb'<c:pt idx="\d+"><c:v>\d+</c:v></c:pt>'
 ROW = rb'<row r="\d+">(?:<c r="\w+"><v>\d+</v></c>)*</row>'
@@ -94,7 +94,7 @@ def solved(path, *options):
 
 def test_the_result_sheets_say_what_was_found(tmp_path):
     book = solved(write(tiny(), tmp_path / "a.xlsx"))
-    assert book.sheetnames[-4:] == RESULTS
+    assert book.sheetnames[-6:] == [*RESULTS, "Result Inputs"]
     summary = cells_of(book["Result Summary"])
     assert summary[2:4] == ["Open North.", "The total cost is USD 2,350."]
     assert len(book["Result Summary"]._charts) == 2

@@ -27,6 +27,8 @@ from xlrl.report.layout import ROW_HEIGHT, Chart, Color, Link, Page, Value
 from xlrl.report.ownership import MARK, mark_for
 
 _CELLS = re.compile(rb"<sheetData\s*/>|<sheetData>.*</sheetData>", re.S)
+# A header below a chart is not frozen: the list would have no room left to scroll in.
+_MOST_FROZEN_ROWS = 12
 
 
 def render(pages: Sequence[Page], as_results: bool = True) -> Package:
@@ -151,7 +153,8 @@ def _set_up(sheet: Any, page: Page) -> None:
     if not page.one_page:
         sheet.oddFooter.right.text = "&A, page &P of &N"
     if table := cell_styles.main_table(page):
-        sheet.freeze_panes = address(table.row + 1, 1)
+        if table.row <= _MOST_FROZEN_ROWS:
+            sheet.freeze_panes = address(table.row + 1, 1)
         sheet.auto_filter.ref = span(cell_styles.area_of(table))
         sheet.print_title_rows = f"{table.row}:{table.row}"
 

@@ -42,12 +42,13 @@ def add_bridge(builder: PageBuilder, costs: pd.DataFrame, run: Run) -> None:
     largest_step = max(map(abs, steps.values()), default=0) / unit
     digits = max(_decimals(max(map(abs, levels)), 3), min(_decimals(largest_step, 2), 4))
     texts = [_label(b - a, digits, compares and kind in (down, up)) for _, kind, a, b in columns]
+    remarks = {"Below 0 is profit": levels[-1] < 0, "The axis leaves out 0": low > 0 or high < 0}
     chart = Chart(
         ChartKind.COLUMNS,
         f"{title} ({money})" if money else title,
         builder.room(_ROWS),
         _series(builder, columns, colors, texts),
-        y_title="The axis leaves out 0" if low > 0 or high < 0 else None,
+        y_title=". ".join(text for text, holds in remarks.items() if holds) or None,
         y_format=f"#,##0.{'0' * _decimals(high - low, 2)}".rstrip("."),
         y_range=(low, high),
     )

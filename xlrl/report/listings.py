@@ -15,7 +15,7 @@ FLOWS_PER_SHEET = SHEET_ROWS - 10
 _DECISION_TINTS = {"Open": Tint.GOOD, "Keep": Tint.MARKED, "Close": Tint.BAD}
 
 
-def _without_empty_columns(frame: pd.DataFrame) -> pd.DataFrame:
+def without_empty_columns(frame: pd.DataFrame) -> pd.DataFrame:
     return frame.loc[:, (frame.notna() & (frame != "")).any() | frame.empty]
 
 
@@ -27,24 +27,27 @@ def sites_page(run: Run, sites: pd.DataFrame) -> Page:
     )
     if (sites["Currency"] == run.currency).all():
         sites = sites.drop(columns=["Currency", "Local cost"])
-    sites = _without_empty_columns(sites).rename(columns={"Cost": run.labelled("Cost")})
+    sites = without_empty_columns(sites).rename(columns={"Cost": run.labelled("Cost")})
     column = list(sites).index("Decision")
+    for name in ("Size", "Size today"):
+        if name in sites:
+            sites.insert(column + 1, name, sites.pop(name))
     tints = {
         (row, column): _DECISION_TINTS[d]
         for row, d in enumerate(sites["Decision"])
         if d in _DECISION_TINTS
     }
+    if "Size" in sites and "Size today" in sites:
+        resized = (sites["Decision"] == "Keep") & (sites["Size"] != sites["Size today"])
+        tints |= {(row, column + 2): Tint.GOOD for row in np.flatnonzero(resized).tolist()}
     builder.table(
         sites, {"Utilization": "0%"}, main=True, centered=["Decision", "Currency"], tints=tints
     )
     note = (
         "Cost is all that is paid at the site, closing included. Transport is on the Flows sheet."
     )
-    if (
-        "Utilization" in sites
-        and np.isfinite(run.network.item_capacity[run.network.is_facility]).any()
-    ):
-        note += " Without an overall capacity, utilization is that of the fullest product."
+    if "Utilization" in sites:
+        note += " Utilization is that of the site's tightest limit."
     builder.say(note, Look.NOTE)
     return builder.page()
 
@@ -52,7 +55,7 @@ def sites_page(run: Run, sites: pd.DataFrame) -> Page:
 def flows_pages(run: Run, flows: pd.DataFrame) -> Iterator[Page]:
     titles = {name: run.labelled(name) for name in ("Cost", "Emissions")}
     titles["Distance"] = f"Distance ({run.model.settings['Distance unit']})"
-    flows = _without_empty_columns(flows).rename(columns=titles)
+    flows = without_empty_columns(flows).rename(columns=titles)
     starts = range(0, max(len(flows), 1), FLOWS_PER_SHEET)
     for number, start in enumerate(starts, 1):
         title = f"Flows, part {number} of {len(starts)}" if len(starts) > 1 else "Flows"
@@ -68,9 +71,7 @@ def flows_pages(run: Run, flows: pd.DataFrame) -> Iterator[Page]:
 
 def costs_page(run: Run, costs: pd.DataFrame) -> Page:
     subtitle = f"Each component in {run.currency}." if run.currency else "Each component."
-    if run.rival:
-        subtitle += " Today is today's sites with the best flows."
-    builder = PageBuilder("Result Costs", "Costs", subtitle)
+    builder = PageBuilder("Result Costs", "Costs", subtitle + run.about_today)
     table = pd.concat(
         [costs, pd.DataFrame([["Total", *costs.iloc[:, 1:].sum()]], columns=costs.columns)]
     )
@@ -82,6 +83,8 @@ def costs_page(run: Run, costs: pd.DataFrame) -> Page:
     builder.table(table, formats, total=True)
     if (costs["This plan"] < 0).any():
         builder.say("A negative amount is money earned or saved.", Look.NOTE)
+    if run.plan.outlay and (years := round(run.model.settings["Years"])) > 1:
+        builder.say(f"Opening and closing costs are spread over {years} years.", Look.NOTE)
     return builder.page()
 
 
@@ -90,8 +93,12 @@ def exhibit_pages(run: Run, exhibits: Sequence[Exhibit]) -> Iterator[Page]:
         mine = [exhibit for exhibit in exhibits if exhibit.sheet == sheet]
         builder = PageBuilder(f"Result {sheet}", sheet, f"{mine[-1].title}.")
         for exhibit in mine:
+            if len(mine) > 1:
+                builder.say(exhibit.title, Look.HEADING)
             titles = {"Tardiness": run.labelled("Tardiness")}
             builder.table(
-                exhibit.frame.rename(columns=titles), exhibit.formats, main=len(mine) == 1
+                without_empty_columns(exhibit.frame).rename(columns=titles),
+                exhibit.formats,
+                main=len(mine) == 1,
             )
         yield builder.page()

@@ -71,21 +71,25 @@ class PageBuilder:
         *,
         main: bool = False,
         total: bool = False,
+        narrow: bool = False,
         centered: Iterable[str] = (),
         tints: Mapping[tuple[int, int], Tint] | None = None,
         cell_formats: Mapping[tuple[int, int], str] | None = None,
     ) -> Table:
-        """A column of numbers that has no format gets one that suits it."""
+        """A column of numbers that has no format gets one that suits it. `narrow` wraps sooner."""
         rows, columns, middle = cells_of(frame), [], set(centered)
+        widest = _WIDEST / 1.7 if narrow else _WIDEST
         for position, title in enumerate(map(str, frame.columns)):
             sample = [row[position] for row in rows[:: len(rows) // 2000 + 1]]
             numeric = any(isinstance(value, int | float) for value in sample)
             shape = (formats or {}).get(title) or (number_format(sample) if numeric else None)
             words = max(map(len, title.split()), default=0)
-            needed = max(min(len(title), 18), words, *map(_length, sample)) + (4 if main else 3)
+            needed = max(min(len(title), 10 if narrow else 18), words, *map(_length, sample)) + (
+                4 if main else 3
+            )
             if self._fitting:
                 self.widths += [_NARROWEST] * (position + 1 - len(self.widths))
-                self.widths[position] = max(self.widths[position], min(needed, _WIDEST))
+                self.widths[position] = max(self.widths[position], min(needed, widest))
             wrap = not shape and needed > self.widths[position] + 3
             columns.append(Column(title, shape, wrap, title in middle))
         table = Table(self.row, 1, columns, rows, main, total, tints or {}, cell_formats or {})

@@ -12,6 +12,7 @@ from xlrl.methods.solution import Solution
 from xlrl.models.model import Model
 from xlrl.models.plan import Plan
 from xlrl.network.network import Network
+from xlrl.report.customers.service import Service
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,31 @@ class Run:
         """Today's network, where comparing the plan with it makes sense."""
         return None if self.method == "evaluate" or self.solution.shown_scenario else self.today
 
+    @cached_property
+    def service(self) -> Service:
+        return Service(self.model, self.plan)
+
+    @cached_property
+    def rival_service(self) -> Service | None:
+        return Service(self.model, self.rival) if self.rival else None
+
+    @cached_property
+    def as_served(self) -> bool:
+        return bool(self.network.inputs["Volumes"].filled("Served by").any())
+
+    @property
+    def plan_name(self) -> str:
+        return "Today" if self.method == "evaluate" else "This plan"
+
+    @property
+    def today_name(self) -> str:
+        return f"today's sites with {'the present' if self.as_served else 'the best'} flows"
+
+    @property
+    def about_today(self) -> str:
+        """For the end of a subtitle."""
+        return f" Today is {self.today_name}." if self.rival else ""
+
     @property
     def currency(self) -> str:
         return self.model.settings["Base currency"] or ""
@@ -71,13 +97,17 @@ class Run:
 
 
 def figure(value: float) -> str:
-    if abs(value) >= 1000 or abs(value - round(value)) < 1e-6:
+    if abs(value) >= 1000 or abs(value - round(value)) <= 1e-6 * min(abs(value), 1):
         return f"{round(value):,}"
-    return f"{value:,.2f}" if abs(value) >= 0.1 else f"{value:.2g}"
+    return f"{value:,.2f}" if abs(value) >= 0.1 else _two_digits(value)
 
 
 def percent(share: float) -> str:
     """To one decimal, or to the first two digits of a smaller share."""
     if abs(share) >= 0.001:
         return f"{share:.1%}"
-    return np.format_float_positional(round(share * 100, 9), 2, fractional=False, trim="-") + "%"
+    return _two_digits(round(share * 100, 9)) + "%"
+
+
+def _two_digits(value: float) -> str:
+    return np.format_float_positional(value, 2, fractional=False, trim="-")

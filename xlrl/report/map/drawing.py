@@ -72,7 +72,9 @@ def draw_maps(builder: PageBuilder, places: Places, scenes: Sequence[Scene], hei
             backdrop=Backdrop(land.land, Color.LAND, Color.SEA) if land else None,
         )
         builder.add(chart)
-    notes = ["Customers have the color of their main site.", *painter.notes]
+    siteless = any((scene.site_of[scene.roles == Role.CUSTOMER] < 0).any() for scene in scenes)
+    grey = ", or are grey if they have none" if siteless else ""
+    notes = [f"Customers have the color of their main site{grey}.", *painter.notes]
     if missing := int((needed & ~framed).sum()):
         notes.append(f"Left out for want of coordinates: {missing:,} of {needed.sum():,} nodes.")
     builder.say(" ".join([*notes, *(["Outlines: Natural Earth."] if land else [])]), Look.NOTE)

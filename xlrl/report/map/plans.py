@@ -22,14 +22,15 @@ def add_map(builder: PageBuilder, run: Run) -> None:
 
 
 def map_page(run: Run) -> Page:
-    own = "Today" if run.method == "evaluate" else "This plan"
-    plans = {"Today": run.rival, own: run.plan} if run.rival else {own: run.plan}
-    scenes = [_scene(run, plan, f"{name}: {run.money(plan.cost)}") for name, plan in plans.items()]
+    scenes = [
+        _scene(run, plan, f"{name}: {'a profit of ' * (plan.cost < 0)}{run.money(abs(plan.cost))}")
+        for name, plan in (("Today", run.rival), (run.plan_name, run.plan))
+        if plan
+    ]
     builder = PageBuilder(
         "Result Map",
         "Today and this plan" if run.rival else "The network",
-        "Who is served from where, and the total cost."
-        + (" Today is today's sites with the best flows." if run.rival else ""),
+        f"Who is served from where, and the total cost.{run.about_today}",
         widths=(80, 2, 80) if run.rival else (162,),
     )
     draw_maps(builder, _places(run), scenes, 480)
