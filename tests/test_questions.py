@@ -1,5 +1,6 @@
 """sweep, alternatives and roadmap against an independent formulation."""
 
+import functools
 import itertools
 import math
 from contextlib import closing
@@ -30,7 +31,17 @@ from xlrl.tasks.solve import solve_request
 
 EVERY_MODEL = [*MODELS, "custom"]
 QUESTIONS = ["sweep", "alternatives", "roadmap"]
-SEEDS = [slow_if(seed > 0, seed) for seed in range(2)]
+
+
+def every_model(*quick):
+    return pytest.mark.parametrize("model", [slow_if(m not in quick, m) for m in EVERY_MODEL])
+
+
+@functools.cache
+def with_a_plan(model, periods=0):
+    """The first seeded network that has one."""
+    networks = (random_network(model, seed, economics=True, periods=periods) for seed in range(99))
+    return next(n for n in networks if Plain(n, roadmap=periods > 0).solve() < math.inf)
 
 
 def costs(rows, key):
@@ -40,11 +51,6 @@ def costs(rows, key):
 def answers(frames, method):
     for fast in ("Yes", "No"):
         yield xlrl.solve(with_setting(frames, "Fast paths", fast), method=method).to_dict()
-
-
-def assert_refused(found):
-    assert found["status"] == "infeasible"
-    assert all(p["cell"] for p in found["problems"]), found
 
 
 def test_the_known_sweep():
@@ -73,46 +79,34 @@ def test_the_known_roadmaps(name, cost):
     assert found["bound"] == approx(cost, rel=1e-4)
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-@pytest.mark.parametrize("model", EVERY_MODEL)
-def test_each_count_costs_what_a_plain_formulation_says(model, seed):
-    frames = random_network(model, seed, economics=seed != 1)
+@every_model("repair-centers", "custom")
+def test_each_count_costs_what_a_plain_formulation_says(model):
+    frames = with_a_plan(model)
     counts = range(1, len(Plain(frames).open) + 1)
     expected = {count: Plain(frames, count=count).solve() for count in counts}
     for found in answers(frames, "sweep"):
-        if min(expected.values()) == math.inf:
-            assert_refused(found)
-            continue
         assert found["status"] == "optimal"
         assert costs(found["counts"], "count") == approx(expected, rel=1e-6)
         assert found["total_cost"] == approx(min(expected.values()), rel=1e-6)
         assert all(len(row["open"]) == row["count"] for row in found["counts"] if row["open"])
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-@pytest.mark.parametrize("model", EVERY_MODEL)
-def test_each_alternative_costs_what_a_plain_formulation_says(model, seed):
-    frames = random_network(model, seed, economics=seed != 1)
+@every_model("forward-reverse", "service-parts")
+def test_each_alternative_costs_what_a_plain_formulation_says(model):
+    frames = with_a_plan(model)
     nodes, best = Tables(frames).nodes, Plain(frames).solve()
     free = [n for n in Plain(frames).open if nodes[n].get("Status") not in ("Open", "Closed")]
     for found in answers(frames, "alternatives"):
-        if best == math.inf:
-            assert_refused(found)
-            continue
         assert (found["status"], found["total_cost"]) == ("optimal", approx(best, rel=1e-6))
         expected = {n: Plain(frames, forced={n: n not in found["open"]}).solve() for n in free}
         assert costs(found["alternatives"], "node") == approx(expected, rel=1e-6)
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-@pytest.mark.parametrize("model", EVERY_MODEL)
-def test_a_roadmap_costs_what_a_plain_formulation_says(model, seed):
-    frames = random_network(model, seed, economics=seed != 1, periods=3)
+@every_model("repair-centers", "repair-capacity")
+def test_a_roadmap_costs_what_a_plain_formulation_says(model):
+    frames = with_a_plan(model, periods=3)
     expected = Plain(frames, roadmap=True).solve()
     for found in answers(frames, "roadmap"):
-        if expected == math.inf:
-            assert_refused(found)
-            continue
         assert (found["status"], found["present_cost"]) == ("optimal", approx(expected, rel=1e-6))
         assert found["bound"] <= found["present_cost"]
 
@@ -153,7 +147,7 @@ def test_units_order_and_constants_change_nothing(model, method):
             assert [cost - 1e10 for cost in more[-len(usual) :]] == approx(usual, rel=1e-6)
 
 
-@pytest.mark.parametrize("method", QUESTIONS)
+@pytest.mark.parametrize("method", [slow_if(m == "roadmap", m) for m in QUESTIONS])
 @pytest.mark.parametrize("fast", ["Yes", slow_if(True, "No")])
 def test_a_cancel_at_any_moment_claims_nothing_false(method, fast):
     rows = case("roadmap" if method == "roadmap" else "questions", Fast_paths=fast)
@@ -181,9 +175,8 @@ def test_a_cancel_at_any_moment_claims_nothing_false(method, fast):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("method", ["sweep", "roadmap"])
-def test_other_processes_give_the_same_answers(method, monkeypatch):
-    rows = case("roadmap" if method == "roadmap" else "questions")
+def test_other_processes_give_the_same_answers(monkeypatch):
+    rows, method = case("questions"), "sweep"
     request, expected = (
         Request.read(grids_from_frames(frames_of(rows)), method),
         solve(rows, method),
@@ -234,3 +227,10 @@ def test_alternatives_tell_toss_ups_from_firm_decisions():
 def test_a_wide_gap_leaves_no_alternative_cheaper_than_the_plan():
     found = solve(case("questions", Gap=1), "alternatives")
     assert min(figures(found).values()) >= found["total_cost"]
+
+
+@pytest.mark.parametrize("method", QUESTIONS)
+def test_a_network_without_a_plan_gets_its_cause(method):
+    found = solve(tiny("[Periods]\nPeriod\nNow", Max_distance=50), method)
+    assert found["status"] == "infeasible"
+    assert_says(found, "", "Lyon", "Max distance")

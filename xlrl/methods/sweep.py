@@ -6,15 +6,16 @@ from typing import Any
 import numpy as np
 
 from xlrl.basics.arrays import Ints
-from xlrl.basics.problems import InputError, error, warning
+from xlrl.basics.problems import InputError, Problem, error, warning
 from xlrl.description.sites import Restriction
 from xlrl.methods.solution import Solution
 from xlrl.methods.study import Study
-from xlrl.methods.variants import Variant, Variants
+from xlrl.methods.variants import Variant, Variants, without_rules
 from xlrl.models.model import Model
 from xlrl.models.plan import Plan
 from xlrl.network.siting import SitingRule, read_limits
 from xlrl.solving.diagnosis import explain
+from xlrl.solving.obstacles import plain_causes
 from xlrl.solving.outcomes import Outcome
 from xlrl.tables.findings import Findings
 
@@ -35,7 +36,7 @@ class Curve:
         return {"counts": [{"count": count} | row.to_dict() for count, row in self.rows.items()]}
 
 
-def counted_sites(model: Model) -> Ints:
+def _counted(model: Model) -> Ints:
     network, kind = model.network, model.settings["Sweep type"]
     if not len(nodes := np.flatnonzero(network.types == kind) if kind else network.facilities):
         message = f"No node has the type {kind}. Choose another Sweep type, or clear it."
@@ -43,9 +44,20 @@ def counted_sites(model: Model) -> Ints:
     return nodes
 
 
+def _giving_way(model: Model) -> list[SitingRule]:
+    """The rows of Limits that count the same sites."""
+    counted = _counted(model)
+    return [r for r in read_limits(model.network, Findings()) if np.array_equal(r.nodes, counted)]
+
+
+def sweep_obstacles(model: Model) -> list[Problem]:
+    """Plain reasons why no number of sites has a plan."""
+    description = without_rules(model, {rule.place for rule in _giving_way(model)})
+    return plain_causes(description, None)
+
+
 def sweep(study: Study) -> Solution:
-    model, counted = study.model, counted_sites(study.model)
-    limits = [r for r in read_limits(model.network, Findings()) if np.array_equal(r.nodes, counted)]
+    model, counted, limits = study.model, _counted(study.model), _giving_way(study.model)
     variants = Variants(study, frozenset(rule.place for rule in limits))
     if (cheapest := variants.unrestricted.plan) is None:
         infeasible, watch = variants.unrestricted.infeasible, study.watch

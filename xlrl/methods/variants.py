@@ -1,13 +1,14 @@
 """The cheapest plan of one network, under one restriction after another."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 from xlrl.basics.problems import Problem, warning
 from xlrl.basics.watch import Watch
+from xlrl.description.description import Description
 from xlrl.description.sites import Restriction
 from xlrl.lp.answer import Tolerance
 from xlrl.methods.jobs import Shared, run_jobs
@@ -108,10 +109,13 @@ class Variants:
         return outcome.infeasible or outcome.proven(self.study.tolerance)
 
 
-def _planner(waived: frozenset[Place], model: Model, watch: Watch) -> Planner:
+def without_rules(model: Model, waived: Collection[Place]) -> Description:
     rules = [rule for rule in model.sites.rules if rule.place not in waived]
-    description = replace(model.description, sites=model.sites.with_rules(rules))
-    return Planner(description if waived else model.description)
+    return replace(model.description, sites=model.sites.with_rules(rules))
+
+
+def _planner(waived: frozenset[Place], model: Model, watch: Watch) -> Planner:
+    return Planner(without_rules(model, waived))
 
 
 def _search(
