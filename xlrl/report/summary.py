@@ -28,7 +28,7 @@ def summary_page(
     proof: str = "",
 ) -> Page:
     builder = PageBuilder(
-        SUMMARY, run.model.schema.title, f"{METHODS[run.method]}.", widths=(44, 21, 21, 21)
+        SUMMARY, run.model.schema.title, METHODS[run.method], widths=(44, 21, 21, 21)
     )
     builder.say(headline(run), Look.ANSWER)
     cost, proof = verdict(run, proof)

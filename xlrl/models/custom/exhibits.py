@@ -20,7 +20,7 @@ def material_exhibits(chain: Chain, plan: Plan) -> list[Exhibit]:
 def _formats(frame: pd.DataFrame) -> dict[str, str]:
     """One for all amounts, with the decimals that the smallest needs."""
     amounts = frame.select_dtypes("number").drop(columns="Share of the product", errors="ignore")
-    least = amounts[amounts > 0].min(axis=None)
+    least = np.min(values := amounts.to_numpy(float), initial=np.inf, where=values > 0)
     digits = "#,##0.000" if least < 0.5 else "#,##0.0" if least < 10 else "#,##0"
     return dict.fromkeys(amounts.columns, digits) | {"Share of the product": "0%"}
 

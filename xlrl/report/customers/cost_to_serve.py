@@ -7,7 +7,7 @@ from xlrl.description.activities import Stock
 from xlrl.description.description import Description
 from xlrl.description.sites import CLOSING
 from xlrl.models.plan import Plan
-from xlrl.report.customers.tracing import Ports, trace
+from xlrl.report.customers.tracing import Ports, sums, trace
 
 _NOBODY = -1
 
@@ -36,7 +36,7 @@ def cost_to_serve(description: Description, plan: Plan) -> Floats:
     is_need = customer != _NOBODY
     numbered = Ports(activity, np.unique(place, return_inverse=True)[1], amount)
     paid = trace(np.concatenate(costs), is_need, numbered)
-    return np.bincount(customer[is_need], paid[is_need], len(network)) * 1.0
+    return sums(customer[is_need], paid[is_need], len(network))
 
 
 def _site_rates(description: Description, plan: Plan) -> Floats:

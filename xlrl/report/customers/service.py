@@ -13,6 +13,7 @@ from xlrl.models.compiling.describing import UNSERVED
 from xlrl.models.model import Model
 from xlrl.models.plan import Plan
 from xlrl.report.customers.cost_to_serve import cost_to_serve
+from xlrl.report.customers.tracing import sums
 
 _MOST_NAMES = 3
 _COLUMNS = {"customer": int, "site": int, "row": int, "volume": float, "distance": float}
@@ -71,7 +72,7 @@ class Service:
         return self._trips[self._trips["site"] != NO_STOP]
 
     def _by_node(self, trips: pd.DataFrame, factor: "pd.Series[float] | float" = 1.0) -> Floats:
-        return np.bincount(trips["customer"], trips["volume"] * factor, len(self.network)) * 1.0
+        return sums(trips["customer"], trips["volume"] * factor, len(self.network))
 
     @cached_property
     def served(self) -> Floats:

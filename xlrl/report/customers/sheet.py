@@ -130,7 +130,7 @@ def _add_table(builder: PageBuilder, run: Run, customers: pd.DataFrame) -> None:
     order = [c for c in ("Customer", *beside, "Worse off") if c in customers and c not in hidden]
     customers = without_empty_columns(customers[order])
     titles, formats = {}, {}
-    for name in customers.select_dtypes("number"):
+    for name in customers.select_dtypes("number").columns:
         titles[name] = run.labelled(name, "Cost") if "cost" in name.lower() else name
         if name.startswith("Distance"):
             titles[name] = f"{name} ({run.model.settings['Distance unit']})"

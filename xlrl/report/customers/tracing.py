@@ -9,6 +9,7 @@ purchase of a part or the disposal of offcuts, follow the activities that they h
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from xlrl.basics.arrays import Flags, Floats, Ints
 
@@ -68,13 +69,16 @@ class _Sweep:
         to_place = _parts(entries.amount * self._at[entries.place], entries.activity)
         to_activity = _parts(exits.amount * self.share[exits.activity], exits.place)
         while costs.any():
-            waiting = np.bincount(entries.place, costs[entries.activity] * to_place, self._places)
-            costs = (
-                np.bincount(exits.activity, waiting[exits.place] * to_activity, len(costs)) * 1.0
-            )
+            waiting = sums(entries.place, costs[entries.activity] * to_place, self._places)
+            costs = sums(exits.activity, waiting[exits.place] * to_activity, len(costs))
             paid += costs * self.owners
             costs = costs * ~self.owners
         return paid
+
+
+def sums(groups: ArrayLike, values: ArrayLike, count: int) -> Floats:
+    """By group, and floats even if there is nothing to add."""
+    return np.bincount(np.asarray(groups), np.asarray(values), count).astype(float)
 
 
 def _ratio(parts: Floats, wholes: Floats) -> Floats:
@@ -83,8 +87,8 @@ def _ratio(parts: Floats, wholes: Floats) -> Floats:
 
 def _parts(weights: Floats, groups: Ints) -> Floats:
     """Each weight as a share of its group's."""
-    return _ratio(weights, np.bincount(groups, weights)[groups] * 1.0)
+    return _ratio(weights, sums(groups, weights, 0)[groups])
 
 
 def _mean(values: Floats, weights: Floats, groups: Ints, count: int) -> Floats:
-    return np.bincount(groups, values * _parts(weights, groups), count) * 1.0
+    return sums(groups, values * _parts(weights, groups), count)
