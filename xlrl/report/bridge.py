@@ -20,7 +20,7 @@ def add_bridge(builder: PageBuilder, costs: pd.DataFrame, run: Run) -> None:
     """`costs` is the table of that name."""
     amounts = costs.set_index("Component")
     compares = "Change" in amounts and bool(amounts["Change"].any())
-    steps = _steps(amounts["Change"].sort_values() if compares else amounts["This plan"])
+    steps = _steps(amounts["Change"].sort_values() if compares else amounts["This plan"], compares)
     start = float(amounts["Today"].sum()) if compares else 0.0
     levels = list(accumulate(steps.values(), initial=start))
     unit, word = magnitude(levels)
@@ -55,7 +55,7 @@ def add_bridge(builder: PageBuilder, costs: pd.DataFrame, run: Run) -> None:
     builder.add(chart)
 
 
-def _steps(amounts: "pd.Series[float]") -> dict[str, float]:
+def _steps(amounts: "pd.Series[float]", falls_first: bool) -> dict[str, float]:
     """Those that are too small or too many to show are added up."""
     amounts = amounts[amounts != 0]
     ranks = amounts.abs().rank(method="first", ascending=False)
@@ -63,6 +63,7 @@ def _steps(amounts: "pd.Series[float]") -> dict[str, float]:
     if small.sum() > 1:
         others = {f"{small.sum()} others": amounts[small].sum()}
         amounts = pd.concat([amounts[~small], pd.Series(others)])
+    amounts = amounts.sort_values(key=lambda a: (a < 0) != falls_first, kind="stable")
     return dict(zip(amounts.index, amounts, strict=True))
 
 

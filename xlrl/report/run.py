@@ -102,6 +102,10 @@ def figure(value: float) -> str:
     return f"{value:,.2f}" if abs(value) >= 0.1 else _two_digits(value)
 
 
+def units(volume: float) -> str:
+    return "1 unit" if figure(volume) == "1" else f"{figure(volume)} units"
+
+
 def percent(share: float) -> str:
     """To one decimal, or to the first two digits of a smaller share."""
     if abs(share) >= 0.001:

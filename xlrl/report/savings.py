@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from xlrl.description.sites import CARBON
-from xlrl.report.run import Run, figure, percent
+from xlrl.report.run import Run, percent, units
 from xlrl.solving.checking.accounts import REVENUE
 
 
@@ -75,6 +75,6 @@ def _contents(run: Run) -> Iterator[str]:
     if unserved := float(service.unserved.sum()):
         share, count = unserved / (unserved + service.served.sum()), (service.unserved > 0).sum()
         yield (
-            f"It leaves {figure(unserved)} units unserved ({percent(share)} of the volume), "
+            f"It leaves {units(unserved)} unserved ({percent(share)} of the volume), "
             f"at {count:,} customer{'s' * int(count > 1)}."
         )

@@ -28,7 +28,11 @@ def headline(run: Run) -> str:
         return (
             f"Keep today's sites: {listing(named['Keep'])}." if named["Keep"] else "Open no site."
         )
-    return "\n".join(f"{verb} {listing(names)}." for verb, names in named.items() if names)
+    return "\n".join(
+        f"{verb} {listing(names, 8 if verb == 'Keep' else 15)}."
+        for verb, names in named.items()
+        if names
+    )
 
 
 def _size(size: SizeName) -> str:

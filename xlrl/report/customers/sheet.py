@@ -11,7 +11,7 @@ from xlrl.report.customers.service import Service
 from xlrl.report.layout import Chart, ChartKind, Color, Look, Page, Series, Value
 from xlrl.report.listings import without_empty_columns
 from xlrl.report.page_builder import PageBuilder, column_of, number_format, padded, stairs
-from xlrl.report.run import Run, figure, percent
+from xlrl.report.run import Run, figure, percent, units
 
 _MOST_ROWS, _MOST_STEPS, _CHART_ROWS = SHEET_ROWS - 100, 100, 18
 # A smaller change, as a share of today's figure, makes nobody worse off.
@@ -92,8 +92,8 @@ def _findings(run: Run) -> Iterator[str]:
         return run.network.names[node], float(change[node])
 
     if (chosen := worse["Less served"]).any():
-        name, units = most(chosen, today.served - plan.served)
-        by = f"{figure(units)} units"
+        name, less = most(chosen, today.served - plan.served)
+        by = units(less)
         yield f"Less served than today: {some(chosen)}. Most of all {name}, by {by}."
     if (chosen := worse["Farther"]).any():
         name, way = most(chosen, plan.distance - today.distance)
@@ -137,7 +137,9 @@ def _add_table(builder: PageBuilder, run: Run, customers: pd.DataFrame) -> None:
         like = "Cost to serve" if name == "Change in cost" else name.removesuffix(" today")
         values = customers.filter(like=like).to_numpy().ravel().tolist()
         formats[titles[name]] = number_format(values, signed=name == "Change in cost")
-    builder.table(customers.rename(columns=titles), formats, main=True, narrow=True)
+    builder.table(
+        customers.rename(columns=titles), formats, main=True, narrow=customers.shape[1] > 8
+    )
 
 
 def _curves(run: Run) -> dict[str, list[list[Value]]]:
