@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -66,7 +67,14 @@ class Table:
         return len(self.frame)
 
     def __getitem__(self, column: str) -> NDArray[Any]:
-        return self.frame[column].to_numpy()
+        if column not in self._arrays:
+            self._arrays[column] = self.frame[column].to_numpy()
+        return self._arrays[column]
+
+    @cached_property
+    def _arrays(self) -> dict[str, NDArray[Any]]:
+        """pandas takes longer to find a column than most checks take to run on it."""
+        return {}
 
     def filled(self, column: str) -> Flags:
         values = self[column]
