@@ -22,8 +22,8 @@ SCHEMA = extend(
     source="Ko, Ko and Chung",
     node_types=(
         NodeType("Plant", synonyms=("Factory",)),
-        NodeType("Warehouse", facility=True, required=False),
-        NodeType("Collection center", facility=True, required=False),
+        NodeType("Warehouse", facility=True, required=False, needed_for=("Demand",)),
+        NodeType("Collection center", facility=True, required=False, needed_for=("Returns",)),
         NodeType("Customer", synonyms=("Market",)),
     ),
     legs=(
