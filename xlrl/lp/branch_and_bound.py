@@ -8,12 +8,14 @@ import heapq
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
 from xlrl.basics.arrays import Floats, Ints, inner
 from xlrl.basics.watch import Watch
 from xlrl.lp.answer import Answer, Tolerance
+from xlrl.lp.local_search import LocalSearch
 from xlrl.lp.program import Role
 from xlrl.lp.pseudocosts import Pseudocosts
 from xlrl.lp.relaxation import Relaxation, Relaxed
@@ -22,6 +24,9 @@ from xlrl.lp.relaxation import Relaxation, Relaxed
 Handover = Callable[[Floats, Floats, float, int, Watch], Answer]
 
 _WHOLE = 1e-9
+_MANY_COLUMNS, _FEW_NODES, _PATIENCE = 3000, 20, 150
+_QUICK_SECONDS = 1.0
+_ROOT_CUT_ROUNDS, _NODES_PER_CUT = 40, 4
 _ANY_NODES = 2**31 - 1
 
 
@@ -45,6 +50,7 @@ class BranchAndBound:
     def __init__(
         self,
         relaxation: Relaxation,
+        plain_relaxation: Relaxation,
         cost: Floats,
         bounds: tuple[Floats, Floats],
         tolerance: Tolerance,
@@ -55,7 +61,7 @@ class BranchAndBound:
         program = relaxation.program
         self.relaxation, self.cost, self.bounds = relaxation, cost, bounds
         self.tolerance, self.handover, self.pseudocosts = tolerance, handover, pseudocosts
-        self.slack = slack
+        self.plain_relaxation, self._least_slack = plain_relaxation, slack
         self.branching = np.flatnonzero(program.integer & (program.roles >= Role.LINK))
         self.assigning = np.flatnonzero(program.integer & (program.roles < Role.LINK))
         self.roles = program.roles[self.branching]
@@ -69,7 +75,8 @@ class BranchAndBound:
         self._assigned: dict[bytes, float] = {}
         # Nodes that neither the simplex method nor a short search for assignments settled.
         self._stubborn: list[Node] = []
-        self._floor = math.inf
+        self._floor = self._improved = math.inf
+        self._root_relaxed: Relaxed | None = None
         self._in_hand: Node | None = None
 
     @property
@@ -79,6 +86,15 @@ class BranchAndBound:
     @property
     def cutoff(self) -> float:
         return min(self.tolerance.cutoff(self.objective), self.ceiling)
+
+    @property
+    def slack(self) -> float:
+        above = self.objective - self.tolerance.floor
+        return max(self._least_slack, 1e-8 * above if above < math.inf else 0.0)
+
+    @cached_property
+    def _local(self) -> LocalSearch:
+        return LocalSearch(self.plain_relaxation, self.cost, self.bounds, self.branching)
 
     @property
     def _useless(self) -> float:
@@ -113,11 +129,21 @@ class BranchAndBound:
         self.queue = [Node(-math.inf, part.low, part.high) for part in parts]
         size = len(self.cost)
         most_nodes, most_designs = max(400, size // 2), max(2, size // 1000)
+        self._report = report
         if len(parts) == 1:
+            if self._searches_locally:
+                self._plan_early(self.queue[0], watch)
             self._dive(self.queue[0], watch, report)
         while self.queue and not watch.expired():
             if self.nodes > most_nodes or len(self._assigned) > most_designs:
                 break
+            if (
+                self._searches_locally
+                and self.nodes > _FEW_NODES
+                and self.objective < self._improved
+            ):
+                assert self.values is not None
+                self._improve(self.values[self.branching], watch.part(0.5))
             self._in_hand = heapq.heappop(self.queue)
             while self._in_hand and not watch.expired():
                 report(self.best)
@@ -128,6 +154,43 @@ class BranchAndBound:
         if not watch.expired():
             self._hand_over(watch)
 
+    @property
+    def _searches_locally(self) -> bool:
+        """It pays where nodes are slow, and it knows no decisions but the sites'."""
+        program = self.relaxation.program
+        plain = not len(self.assigning) and not np.any(self.roles == Role.LINK)
+        return (
+            plain
+            and len(program) > _MANY_COLUMNS
+            and 0 < len(self.branching) < 3000
+            and bool(program.sites)
+        )
+
+    def _plan_early(self, node: Node, watch: Watch) -> None:
+        """If the first bound takes long, a good plan comes before it."""
+        quick = watch.within(min(_QUICK_SECONDS, watch.remaining() / 8))
+        node.bound = self._relax(node, quick).bound
+        if quick.expired():
+            plain = self.plain_relaxation.solve(
+                self.cost, *self._full(node), watch, lazy_rows=False
+            )
+            if plain.values is not None:
+                self._improve(
+                    self._local.fuller(plain.values[self.branching]),
+                    watch.within(max(5, watch.remaining() / 3)),
+                )
+
+    def _improve(self, design: Floats, watch: Watch) -> None:
+        def found(values: Floats) -> None:
+            self.offer(values)
+            self._report(self.best)
+
+        if self._root_relaxed:
+            self._local.learn(self._root_relaxed, self.root.low, self.root.high, lasting=True)
+            self._root_relaxed = None
+        self._local.improve(np.round(design), _PATIENCE, watch, found)
+        self._improved = self.objective
+
     def _full(self, node: Node) -> tuple[Floats, Floats]:
         low, high = self.bounds[0].copy(), self.bounds[1].copy()
         low[self.branching], high[self.branching] = node.low, node.high
@@ -137,6 +200,19 @@ class BranchAndBound:
         # A little beyond the best value, so that a node which ties with it is known to.
         cutoff = self._useless + self.slack
         return self.relaxation.solve(self.cost, *self._full(node), watch, cutoff)
+
+    def _cut_and_relax(self, node: Node, watch: Watch, rounds: int) -> Relaxed:
+        relaxed = self._relax(node, watch)
+        first = relaxed.bound
+        for _ in range(rounds):
+            if relaxed.values is None or not self.relaxation.program.cut_off(relaxed.values):
+                break
+            before, relaxed = relaxed, self._relax(node, watch)
+            if relaxed.values is None and watch.expired():
+                return before
+            if relaxed.bound - before.bound < 0.01 * (relaxed.bound - first):
+                break
+        return relaxed
 
     def _close(self, node: Node) -> None:
         self._floor = min(self._floor, node.bound)
@@ -149,7 +225,7 @@ class BranchAndBound:
             self._close(node)
             return None
         self.nodes += 1
-        relaxed = self._relax(node, watch)
+        relaxed = self._cut_and_relax(node, watch, int(self.nodes % _NODES_PER_CUT == 0))
         if node.made_by:
             place, before, bound = node.made_by
             gain = min(relaxed.bound, self.objective) - bound
@@ -213,8 +289,10 @@ class BranchAndBound:
         self, node: Node, watch: Watch, report: Callable[[Answer], None] | None = None
     ) -> None:
         """A quick plan: open the sites that are most open, a few at a time, until all is whole."""
-        relaxed = self._relax(node, watch.part(0.5))
+        relaxed = self._cut_and_relax(node, watch.part(0.5), _ROOT_CUT_ROUNDS)
         node.bound = max(node.bound, relaxed.bound)
+        if np.array_equal(node.low, self.root.low) and np.array_equal(node.high, self.root.high):
+            self._root_relaxed = relaxed
         step = 0
         while relaxed.values is not None and relaxed.bound < self.cutoff:
             if report:

@@ -14,6 +14,8 @@ from xlrl.lp.program import Entries, joined
 Status = highspy.HighsModelStatus
 # The simplex method resumes where it was, so it is run in spells with a look at the watch between.
 _SPELL = 0.5
+# Steepest-edge weights would be worked out afresh whenever the program grows.
+_DEVEX = 1
 
 
 class Ending(Enum):
@@ -58,7 +60,10 @@ class Simplex:
 
     def __init__(self) -> None:
         self._engine = new_engine(
-            presolve="off", solver="simplex", primal_feasibility_tolerance=1e-9
+            presolve="off",
+            solver="simplex",
+            primal_feasibility_tolerance=1e-9,
+            simplex_dual_edge_weight_strategy=_DEVEX,
         )
 
     def add_columns(self, cost: Floats, low: Floats, high: Floats, matrix: Entries) -> None:
@@ -69,10 +74,6 @@ class Simplex:
         matrix = matrix or joined([])
         lines = compressed(matrix.rows, matrix.columns, matrix.amounts, len(low))
         _accepted(self._engine.addRows(len(low), low, high, len(matrix.rows), *lines))
-
-    def delete(self, columns: Ints, rows: Ints) -> None:
-        self._engine.deleteCols(len(columns), columns.astype(np.int32))
-        self._engine.deleteRows(len(rows), rows.astype(np.int32))
 
     def set_costs(self, cost: Floats) -> None:
         self._engine.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost)

@@ -55,12 +55,12 @@ def without_constants(given: Linear, relaxation: Relaxation, watch: Watch) -> Ob
     sites = _least(Relaxation(program.among(design)), cost[design], watch)
     cost = flows.cost + np.where(design, cost, 0.0)
     sizes = [np.abs(part[part != 0]) for part in (cost[design], cost[program.likely & ~design])]
-    equations = max(int((program.row_low == program.row_high).sum()), 1)
+    equations = max(program.equations, 1)
     typical = sum(
         n * float(np.median(s)) for n, s in zip((1, equations), sizes, strict=True) if len(s)
     )
     smallest = np.abs(given.coefficients[given.coefficients != 0]).min(initial=math.inf)
-    noise = 1e-12 * (abs(constant) + flows.gross + sites.gross)
+    noise = 1e-14 * abs(constant) + 1e-13 * (flows.gross + sites.gross)
     noise += 1e-10 * smallest if smallest < math.inf else 0.0
     floor = constant + flows.floor + sites.floor
     return Objective(given, cost, constant + flows.constant, floor, typical or 1.0, noise)

@@ -1,6 +1,6 @@
 """A mixed-integer program under construction. Every column has finite bounds."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import Any, NamedTuple
@@ -114,6 +114,10 @@ class Program:
         self.integer, self.likely, self.lazy = np.zeros((3, 0), dtype=bool)
         self.roles = np.zeros(0, np.int8)
         self.gates: list[tuple[Ints, Ints]] = []
+        # For each site: its design columns, and a line of their values for each way it can be.
+        self.sites: list[tuple[Ints, Floats]] = []
+        # Each finds a sum that no solution takes above 0 but the given values do, if it can.
+        self.cutters: list[Callable[[Floats], Linear | None]] = []
         self._parts: list[Entries] = []
 
     def __len__(self) -> int:
@@ -122,6 +126,10 @@ class Program:
     @property
     def height(self) -> int:
         return len(self.row_low)
+
+    @property
+    def equations(self) -> int:
+        return int((self.row_low == self.row_high).sum())
 
     @property
     def matrix(self) -> Entries:
@@ -198,6 +206,13 @@ class Program:
         parts = [entries(rows, columns), entries(np.arange(len(keys)), gates[first], -1.0)]
         self.add_rows(len(keys), parts, high=0.0, lazy=lazy, unit=1.0)
         self.gates += [(columns, gates) for columns, gates, _ in layers if len(columns)]
+
+    def cut_off(self, values: Floats) -> bool:
+        """Add the cutters' rows. False if they have none for these values."""
+        if cuts := list(filter(None, (cutter(values) for cutter in self.cutters))):
+            parts = (entries(row, cut.columns, cut.coefficients) for row, cut in enumerate(cuts))
+            self.add_rows(len(cuts), [joined(parts).merged()], high=0.0, lazy=True)
+        return bool(cuts)
 
     def limit_row(self, row: int, low: float = -np.inf, high: float = np.inf) -> None:
         self.row_low[row], self.row_high[row] = low / self.row_unit[row], high / self.row_unit[row]

@@ -15,7 +15,7 @@ from xlrl.lp.highs import Ending, Simplex
 from xlrl.lp.program import NO_COLUMN, Entries, Program, joined
 
 _ATTRACTIVE, _VIOLATED = -1e-8, 1e-8
-_FEWEST_NEW = 300
+_FEW = 50
 
 
 @dataclass(frozen=True)
@@ -40,13 +40,7 @@ class Relaxation:
         self._columns, self._rows, self._column_at, self._row_at = np.zeros((4, 0), np.intp)
         self._cost, self._low, self._high, self._row_low, self._row_high = np.zeros((5, 0))
         self._in_rows = self._lazy_in_columns = joined([])
-        self._gates = np.zeros((0, 0), np.intp)
-        # For the working set: how many solves ago each column was used, and each row was binding.
-        self._idle_columns, self._idle_rows = np.zeros((2, 0), np.intp)
-
-    @property
-    def columns(self) -> Ints:
-        return self._columns
+        self._gates, self._families = np.zeros((0, 0), np.intp), np.zeros(0, np.intp)
 
     def solve(
         self,
@@ -61,10 +55,12 @@ class Relaxation:
         self._catch_up(cost, low, high)
         best, early = self._bounded(cost, low, high, np.zeros(self.program.height)), cutoff
         feasible: Floats | None = None
+        failures = 0
         while best.bound < cutoff:
             ending = self._simplex.solve(watch, early + 1e-9 * abs(early))
             if ending is Ending.INFEASIBLE:
-                if self._mend_or_refute(cost, low, high):
+                failures += 1
+                if self._mend_or_refute(cost, low, high, failures):
                     continue
                 return Relaxed(math.inf, best.reduced, best.prices)
             working, prices = self._simplex.solution()
@@ -79,7 +75,6 @@ class Relaxation:
                 rows = self._violated(values) if lazy_rows else rows
                 feasible = feasible if len(rows) else values
                 if not len(columns) and not len(rows):
-                    self._note_idle(working, prices)
                     return Relaxed(found.bound, found.reduced, found.prices, values)
             elif not len(columns):
                 early = math.inf
@@ -93,7 +88,8 @@ class Relaxation:
         if (width, height) != (len(program), program.height):
             self._column_at = np.append(self._column_at, np.full(len(program) - width, -1))
             self._row_at = np.append(self._row_at, np.full(program.height - height, -1))
-            self._gates = _gate_table(program)
+            if width != len(program):
+                self._gates, self._families = _gate_table(program), _families(program)
             columns = width + np.flatnonzero(program.likely[width:])
             self._take_in(columns, height + np.flatnonzero(~program.lazy[height:]), cost, low, high)
             self._index()
@@ -102,7 +98,9 @@ class Relaxation:
         if not np.array_equal(mine := cost[self._columns], self._cost):
             self._cost = mine
             self._simplex.set_costs(mine)
-        lows, highs = low[self._columns], high[self._columns]
+        gates = self._gates[:, self._columns]
+        passable = ((gates == NO_COLUMN) | (high[gates] > 0)).all(axis=0)
+        lows, highs = low[self._columns] * passable, high[self._columns] * passable
         changed = np.flatnonzero((lows != self._low) | (highs != self._high))
         self._simplex.set_bounds(changed, lows[changed], highs[changed])
         self._low, self._high = lows, highs
@@ -132,7 +130,6 @@ class Relaxation:
             self._cost = np.append(self._cost, cost[columns])
             self._low = np.append(self._low, low[columns])
             self._high = np.append(self._high, high[columns])
-            self._idle_columns = np.append(self._idle_columns, np.zeros_like(columns))
         if len(rows):
             first = len(self._rows)
             self._row_at[rows] = first + np.arange(len(rows))
@@ -146,11 +143,6 @@ class Relaxation:
             self._rows = np.append(self._rows, rows)
             self._row_low = np.append(self._row_low, program.row_low[rows])
             self._row_high = np.append(self._row_high, program.row_high[rows])
-            self._idle_rows = np.append(self._idle_rows, np.zeros_like(rows))
-
-    def _note_idle(self, values: Floats, prices: Floats) -> None:
-        self._idle_columns = np.where(values != 0, 0, self._idle_columns + 1)
-        self._idle_rows = np.where(prices != 0, 0, self._idle_rows + 1)
 
     def _spread(self, prices: Floats) -> Floats:
         """The working rows' prices for all rows, without any of a sign that its limits forbid."""
@@ -187,33 +179,50 @@ class Relaxation:
         passable = (gates == NO_COLUMN) | ((reduced[gates] < 0) & (high[gates] > 0))
         wanted = (self._column_at[gaining] < 0) & (reduced[gaining] < _ATTRACTIVE)
         columns: Ints = gaining[passable & wanted & (high[gaining] > 0)]
-        most = max(_FEWEST_NEW, len(self._columns) // 4)
-        if len(columns) > most:
-            columns = np.sort(columns[np.argpartition(reduced[columns], most)[:most]])
-        return columns
+        return self._best_of_each_family(columns, reduced, 2)
+
+    def _best_of_each_family(self, columns: Ints, merit: Floats, count: int) -> Ints:
+        if len(columns) <= _FEW:
+            return columns
+        columns = columns[np.lexsort((merit[columns], self._families[columns]))]
+        families = self._families[columns]
+        return np.sort(
+            columns[np.arange(len(columns)) - np.searchsorted(families, families) < count]
+        )
 
     def _violated(self, values: Floats) -> Ints:
         """Lazy rows have an upper limit of 0."""
         sums = self._lazy_in_columns.times(values, self.program.height)
         return np.flatnonzero(sums > _VIOLATED)
 
-    def _mend_or_refute(self, cost: Floats, low: Floats, high: Floats) -> bool:
-        """Take in the cheapest columns that could make the working set feasible, if any."""
-        usable: Flags = (self._column_at < 0) & (high > 0)
-        usable &= ((self._gates == NO_COLUMN) | (high[self._gates] > 0)).all(axis=0)
+    def _mend_or_refute(self, cost: Floats, low: Floats, high: Floats, failures: int) -> bool:
+        """Take in columns that could make the working set feasible. False if there are none.
+
+        The simplex method's ray tells of one shortfall at a time. So needs with hardly any option
+        get their cheapest too, and after many failures all needs do.
+        """
+        passable = (high > 0) & ((self._gates == NO_COLUMN) | (high[self._gates] > 0)).all(axis=0)
+        usable = helpful = passable & (self._column_at < 0)
         if usable.any() and (ray := self._simplex.ray()) is not None:
             prices = self._spread(ray / np.abs(ray).max())
             proof = self._bounded(np.zeros(len(cost)), low, high, prices)
             if proof.bound > 1e-7:
                 return False
             helpful = usable & (proof.reduced < -1e-9)
-            usable = helpful if helpful.any() else usable
-        columns = np.flatnonzero(usable)
-        most = max(_FEWEST_NEW, len(self._columns) // 4)
-        if len(columns) > most:
-            columns = np.sort(columns[np.argpartition(cost[columns], most)[:most]])
+        options = np.bincount(self._families, passable & ~usable)[self._families]
+        wanted = helpful | (usable & (options < 1 + failures // 3))
+        columns = np.flatnonzero(wanted if helpful.any() else usable)
+        columns = self._best_of_each_family(columns, cost, 2)
         self._take_in(columns, np.zeros(0, np.intp), cost, low, high)
         return bool(len(columns))
+
+
+def _families(program: Program) -> Ints:
+    """For each column, a number that it shares with its rivals: that of its first equation."""
+    matrix, families = program.matrix, program.height + np.arange(len(program))
+    equations = matrix.take((program.row_low == program.row_high)[matrix.rows])
+    np.minimum.at(families, equations.columns, equations.rows)
+    return families
 
 
 def _gate_table(program: Program) -> Ints:

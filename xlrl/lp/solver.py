@@ -30,6 +30,7 @@ class Solved(Answer):
     """`near` holds all designs that may be as good, where the search can tell."""
 
     near: Sequence[Node] | None = None
+    proven: bool = False
 
 
 class Solver:
@@ -42,6 +43,9 @@ class Solver:
         self.program, self.name = program, name
         self.own_search = own_search and name == HIGHS
         self.relaxation = Relaxation(program)
+        # Kept free of lazy rows, and so quick, for the flows of settled designs.
+        self.plain_relaxation = Relaxation(program)
+        self._sizes: dict[int, float] = {}
         self._pseudocosts: dict[int, Pseudocosts] = {}
 
     def objective(self, given: Linear, watch: Watch) -> Objective:
@@ -77,12 +81,9 @@ class Solver:
         tolerance = replace(tolerance, absolute=max(tolerance.absolute, objective.noise))
         starts = [np.append(s, np.full(len(low) - len(s), np.nan)) for s in starts]
         best, near = Answer(bound=objective.floor), None
-        size, widest = objective.typical, WIDEST
+        size, widest = self._sizes.get(id(objective), objective.typical), WIDEST
         for _ in range(8):
             attempt = _Attempt(self, objective, size, widest, (low, high), tolerance)
-            if (better := attempt.better_size(watch)) and _ < 3:
-                size = better
-                continue
             found, near = attempt.run(starts, among, below, watch)
             best = best.improved_by(replace(found, bound=-math.inf))
             above = best.objective - objective.floor
@@ -100,8 +101,12 @@ class Solver:
                 break
             starts = [best.values]
             size, widest = (size, widest * 1e3) if suited and above < size * 10 else (above, WIDEST)
+        self._sizes[id(objective)] = size
         exact = best.values is not None and best.objective - best.bound <= objective.noise
-        return Solved(best.values, best.objective, best.objective if exact else best.bound, near)
+        bound = best.objective if exact else best.bound
+        return Solved(
+            best.values, best.objective, bound, near, tolerance.proves(best.objective, bound)
+        )
 
 
 class _Attempt:
@@ -130,16 +135,6 @@ class _Attempt:
     def _real(self, scaled: float) -> float:
         return scaled * self.unit + self.constant
 
-    def better_size(self, watch: Watch) -> float | None:
-        """The relaxation says cheaply if the unit is far off."""
-        if not self.solver.own_search:
-            return None
-        relaxed = self.solver.relaxation.solve(self.cost, *self.bounds, watch.part(0.3))
-        above = self._real(relaxed.bound) - self.objective.floor
-        if relaxed.values is None or above <= self.objective.noise * 1e4:
-            return None
-        return None if 30 / _LEEWAY < above / self.unit / SIZE < _LEEWAY / 10 else above
-
     def understates(self, found: Answer) -> bool:
         """Whether these values use a column whose cost was capped."""
         assert found.values is not None
@@ -154,6 +149,7 @@ class _Attempt:
         slack = 1e-7 * SIZE + 10 * self.objective.noise / self.unit
         tree = self.tree = BranchAndBound(
             self.solver.relaxation,
+            self.solver.plain_relaxation,
             self.cost,
             self.bounds,
             self.tolerance,
@@ -231,5 +227,7 @@ class _Attempt:
         if np.abs(values - rounded).max(initial=0.0) < 1e-12:
             return rounded
         low, high = (np.where(integer, rounded, side) for side in self.bounds)
-        clean = self.solver.relaxation.solve(self.cost, low, high, watch.overtime()).values
+        clean = self.solver.plain_relaxation.solve(
+            self.cost, low, high, watch.overtime(), lazy_rows=False
+        ).values
         return values if clean is None else clean

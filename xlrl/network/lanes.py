@@ -92,7 +92,10 @@ class Atlas:
         if (key := (leg, origins.tobytes(), ends.tobytes())) not in self._looked_up:
             rows = self._rows(leg, origins, ends)
             typed = self.typed("Distance")[rows]
-            self._looked_up[key] = rows, np.where(np.isnan(typed), self._computed(origins, ends), typed)
+            self._looked_up[key] = (
+                rows,
+                np.where(np.isnan(typed), self._computed(origins, ends), typed),
+            )
         rows, distances = self._looked_up[key]
         pairs = origin_at.reshape(origin.shape), end_at.reshape(destination.shape)
         return Lanes(self, leg, rows, distances, pairs)

@@ -164,6 +164,18 @@ class DesignColumns:
         }
         return Design(opened, sizes)
 
+    def states(self, node: int) -> tuple[Ints, Floats]:
+        """A site's columns, and their values when it is shut and at each size, the largest last."""
+        names, is_open = list(self.choices[node]), self.open[[node]]
+        if len(names) <= 1:
+            return is_open, np.array([[0.0], [1.0]])
+        chosen = np.eye(len(names))
+        steps = np.tri(len(names))[:, 1:-1]
+        order = np.argsort([self.sites.size(node, name).capacity for name in names], kind="stable")
+        lines = np.column_stack([np.ones(len(names)), chosen, steps])[order]
+        columns = np.concatenate([is_open, list(self.choices[node].values()), self._steps[node]])
+        return columns, np.vstack([np.zeros(len(columns)), lines])
+
     def write(self, design: Design, values: Floats) -> None:
         """Into `values`. A size that is not on offer is left as it is."""
         values[self.open[self.nodes]] = design.open[self.nodes]

@@ -16,6 +16,7 @@ from xlrl.lp.program import NO_COLUMN, Entries, Linear, dot, entries, joined, to
 from xlrl.solving.formulation.activity_list import ActivityList
 from xlrl.solving.formulation.design_columns import DesignColumns
 from xlrl.solving.formulation.single_sourcing import name_second_stops, pair_stops, source_singly
+from xlrl.solving.formulation.size_cuts import SizeCuts
 from xlrl.solving.obvious_choices import ObviousChoices
 
 _DUST = 1e-9
@@ -147,7 +148,15 @@ class FlowColumns:
         np.minimum.at(least, supplies.rows, supplies.amounts)
         binding = most > least
         supplied = Entries(*supplies[:2], -np.minimum(supplies.amounts, most[supplies.rows]))
-        matrix = joined([self._in_columns(draws), supplied])
+        drawn = self._in_columns(draws)
+        for row in np.flatnonzero(binding & (np.bincount(supplies.rows, minlength=len(rows)) > 1)):
+            if resource.kind == "capacity" and resource.kind not in self.limits.soft:
+                _, chosen, rooms = supplies.take(supplies.rows == row)
+                rooms = np.minimum(rooms, most[row])
+                self._cut(
+                    drawn.take(drawn.rows == row), chosen, [*map(dot, chosen[:, None], rooms)]
+                )
+        matrix = joined([drawn, supplied])
         matrix = matrix.take(binding[matrix.rows])
         self.limits.add(
             [Entries(np.cumsum(binding)[matrix.rows] - 1, *matrix[1:])],
@@ -185,6 +194,11 @@ class FlowColumns:
                 if units.sum() > size.capacity:
                     self.program.require(dot(columns, units) - dot([chosen], size.capacity), high=0)
             self.program.add_rows(len(items), parts, 0.0, 0.0)
+            taken = [dot(columns, units) for _, columns, _, units in self._by_size[-len(sizes) :]]
+            self._cut(parts[0], np.array(list(choices.values())), taken)
+
+    def _cut(self, loads: Entries, chosen: Ints, rooms: list[Linear]) -> None:
+        self.program.cutters.append(SizeCuts(loads.columns, loads.amounts, chosen, rooms))
 
     def _throughput(self) -> Entries:
         """A row for each node and item."""

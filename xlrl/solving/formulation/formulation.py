@@ -38,6 +38,7 @@ class Formulation:
         self.cases, self.given, self.program = cases, given, Program()
         self.limits = Limits(self.program, soft)
         self.design = DesignColumns(self.limits, cases, given)
+        self.program.sites = [self.design.states(node) for node in self.design.nodes.tolist()]
         self.flows: list[FlowColumns] = []
         # How many excesses there were after the design, and after each case.
         self.excess_counts = [len(self.limits.excesses)]

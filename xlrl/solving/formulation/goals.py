@@ -86,7 +86,7 @@ class Goals:
             answers.append(
                 self.solver.minimize(objective, watch.silent(), within, begin, among=near)
             )
-            proven &= within.proves(answers[-1].objective, answers[-1].bound)
+            proven &= answers[-1].proven
             if answers[-1].values is None:
                 break
             values = answers[-1].values

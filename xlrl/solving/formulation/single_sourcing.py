@@ -63,7 +63,10 @@ def name_second_stops(design: DesignColumns, listed: ActivityList, columns: Ints
             mine = np.flatnonzero(second == site)
             rows, first, at = np.unique(part.rows[mine], True, True)
             named = program.add_columns(len(rows), Role.ASSIGNMENT)
-            parts = [entries(at, columns[part.numbers[mine]]), entries(np.arange(len(rows)), named, -1.0)]
+            parts = [
+                entries(at, columns[part.numbers[mine]]),
+                entries(np.arange(len(rows)), named, -1.0),
+            ]
             program.add_rows(len(rows), parts, 0.0, 0.0, unit=1.0)
             loads = dot(named, load[mine[first]] * part.block.load[rows])
             room = min(capacity[site], loads.coefficients.sum())
