@@ -26,6 +26,7 @@ from xlrl.report.as_json import as_json
 from xlrl.report.book import build_report
 from xlrl.system.workers import open_pool
 from xlrl.tables.reading.dataframes import grids_from_frames
+from xlrl.tasks.check import check_request
 from xlrl.tasks.request import Request
 from xlrl.tasks.solve import solve_request
 
@@ -234,3 +235,9 @@ def test_a_network_without_a_plan_gets_its_cause(method):
     found = solve(tiny("[Periods]\nPeriod\nNow", Max_distance=50), method)
     assert found["status"] == "infeasible"
     assert_says(found, "", "Lyon", "Max distance")
+
+
+def test_check_lets_the_same_limits_give_way():
+    grids = grids_from_frames(frames_of(tiny("[Limits]\nMin open\n3")))
+    found = [check_request(Request.read(grids, m), grids).infeasible for m in ("sweep", "optimize")]
+    assert found == [False, True]

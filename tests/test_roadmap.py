@@ -7,6 +7,9 @@ import xlrl
 from benchmarks.plain import Plain
 from tests.helpers import assert_says, frames, solve, tiny
 from tests.random_networks import random_network, with_setting
+from xlrl.tables.reading.dataframes import grids_from_frames
+from xlrl.tasks.check import check_request
+from xlrl.tasks.request import Request
 
 # A year of the first period costs 1000 + 1350 with North, and 1200 + 1300 with South. At ten times
 # the volume it is 14,500 and 14,200; with both, 2200 + 10,000.
@@ -78,3 +81,13 @@ def test_one_period_as_long_as_years_is_optimize(model):
     network |= frames({"Periods": [["Period", "Length"], ["All", 4]]})
     found, best = (xlrl.solve(network, method=m) for m in ("roadmap", "optimize"))
     assert (found.open, found.total_cost) == (best.open, approx(Plain(network).solve()))
+
+
+def test_check_looks_at_every_period():
+    rows = growing(capacity=1000, Method="roadmap")
+    rows["Nodes"][-1][3] = "Closed"
+    grids = grids_from_frames(frames(rows))
+    assert (
+        check_request(Request.read(grids), grids).problems[0].message.startswith("In period Later")
+    )
+    assert not check_request(Request.read(grids, "optimize"), grids).infeasible

@@ -10,13 +10,16 @@ import pandas as pd
 
 from xlrl.basics.problems import Problem
 from xlrl.report.as_json import as_json
-from xlrl.report.book import Report, build_report
+from xlrl.report.book import Report, build_report, has_results
 from xlrl.report.layout import Page
 from xlrl.report.run import Run
 
 
 class Result:
-    """The outcome of `xlrl.solve`. Without a plan, the tables are empty and `problems` says why."""
+    """The outcome of `xlrl.solve`. Without an answer, `problems` says why.
+
+    greenfield has tables of its own, and no plan: no cost, open sites or flows.
+    """
 
     def __init__(self, run: Run, write: Callable[[Path, Sequence[Page]], None]) -> None:
         self._run, self._write = run, write
@@ -29,7 +32,7 @@ class Result:
     def _report(self) -> Report:
         return (
             build_report(self._run)
-            if self._plan
+            if has_results(self._run)
             else Report([str(p) for p in self.problems], {}, [])
         )
 
@@ -80,6 +83,6 @@ class Result:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the inputs and the result sheets as a workbook."""
-        if self._plan is None:
+        if not has_results(self._run):
             raise ValueError(f"There is no plan to save: the status is {self.status}.")
         self._write(Path(path), self._report.pages)

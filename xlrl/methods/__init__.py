@@ -5,6 +5,7 @@ from collections.abc import Callable
 from xlrl.methods import (
     alternatives,
     compromise,
+    greenfield,
     hedging,
     icmp,
     lagrangian,
@@ -23,6 +24,7 @@ METHODS: dict[str, Callable[[Study], Solution]] = {
     "sweep": sweep.sweep,
     "alternatives": alternatives.alternatives,
     "roadmap": roadmap.roadmap,
+    "greenfield": greenfield.greenfield,
     "scenarios": scenarios.scenarios,
     "robust": hedging.robust,
     "expected": hedging.expected,

@@ -8,6 +8,7 @@ import pandas as pd
 
 from xlrl.methods.alternatives import Reversals
 from xlrl.methods.compromise import Balance
+from xlrl.methods.greenfield import NewSites
 from xlrl.methods.icmp import Matrices
 from xlrl.methods.lagrangian import Bounds
 from xlrl.methods.pareto import Front
@@ -16,6 +17,7 @@ from xlrl.methods.scenario_optima import ScenarioOptima
 from xlrl.methods.sweep import Curve
 from xlrl.report.alternatives import alternatives_section
 from xlrl.report.goals import compromise_section, pareto_section
+from xlrl.report.greenfield import greenfield_section
 from xlrl.report.heuristics import icmp_section, lagrangian_section
 from xlrl.report.inputs import inputs_section
 from xlrl.report.layout import Page
@@ -47,10 +49,18 @@ class Report:
     pages: list[Page]
 
 
+def has_results(run: Run) -> bool:
+    """A plan, or the places that greenfield gives instead of one."""
+    return run.solution.status in ("optimal", "feasible")
+
+
 def build_report(run: Run) -> Report:
-    detail = run.solution.detail
+    detail, inputs = run.solution.detail, inputs_section(run)
+    if isinstance(detail, NewSites):
+        section = greenfield_section(run, detail, inputs.sentences)
+        return Report([*section.sentences], {**section.tables}, [*section.pages, *inputs.pages])
     section = _SECTIONS[type(detail)](run, detail) if detail else Section()
-    plan, inputs = plan_section(run), inputs_section(run)
+    plan = plan_section(run)
     sentences = [*plan.sentences, *section.sentences]
     summary = summary_page(
         run, plan.tables["costs"], plan.tables["sites"], sentences, inputs.sentences, section.proof

@@ -6,6 +6,7 @@ METHODS = {
     "sweep": "How many sites should we have?",
     "alternatives": "What would it cost to decide a site the other way?",
     "roadmap": "When should we open, resize and close?",
+    "greenfield": "Where would new sites go, if they could be anywhere?",
     "scenarios": "Which network is best in each scenario?",
     "robust": "Which network would we regret least, whatever comes?",
     "expected": "Which network is cheapest on average over the scenarios?",

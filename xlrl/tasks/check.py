@@ -8,7 +8,11 @@ from xlrl.basics.cells import Grid, address
 from xlrl.basics.problems import Problem, raise_errors, warning
 from xlrl.basics.watch import Watch
 from xlrl.methods.cases import read_cases
+from xlrl.methods.greenfield import GREENFIELD
 from xlrl.methods.objectives import read_goals
+from xlrl.methods.roadmap import period_obstacles, read_periods
+from xlrl.methods.sweep import sweep_obstacles
+from xlrl.models.model import Model
 from xlrl.report.summary import FINGERPRINT, SUMMARY
 from xlrl.solving.obstacles import obstacles
 from xlrl.tables.findings import Findings
@@ -36,10 +40,7 @@ def check_request(request: Request, grids: Sequence[Grid]) -> Checked:
     """Everything short of solving, for every method. Raises InputError as `solve` does."""
     model, problems = request.model()
     findings = Findings(problems)
-    read_cases(model, findings, Watch())
-    read_goals(model, findings, needed=2 if request.method in ("pareto", "compromise") else 0)
-    raise_errors(findings.problems)
-    causes = obstacles(model, model.today() if request.method == "evaluate" else None)
+    causes = [] if request.method == GREENFIELD else _check_for_a_plan(model, request, findings)
     results = None
     if stamp := _stamp(grids):
         results = "current" if stamp[0] == fingerprint(request.inputs) else "stale"
@@ -50,6 +51,18 @@ def check_request(request: Request, grids: Sequence[Grid]) -> Checked:
             )
             findings.add(warning(message, *stamp[1:]))
     return Checked([*causes, *findings.problems], bool(causes), results)
+
+
+def _check_for_a_plan(model: Model, request: Request, findings: Findings) -> list[Problem]:
+    """Returns the plain reasons why there is none."""
+    read_cases(model, findings, Watch())
+    read_goals(model, findings, needed=2 if request.method in ("pareto", "compromise") else 0)
+    raise_errors(findings.problems)
+    if request.method == "roadmap":
+        return period_obstacles(read_periods(model))
+    if request.method == "sweep":
+        return sweep_obstacles(model)
+    return obstacles(model, model.today() if request.method == "evaluate" else None)
 
 
 def _stamp(grids: Sequence[Grid]) -> tuple[str, str, str] | None:

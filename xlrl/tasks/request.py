@@ -7,6 +7,7 @@ from xlrl.basics.cells import Book, Grid
 from xlrl.basics.problems import InputError, Problem, error, raise_errors
 from xlrl.lp.compat import find_solver, installed_solvers
 from xlrl.methods import METHODS
+from xlrl.methods.greenfield import GREENFIELD, Customers, customers_only
 from xlrl.models import MODELS, SCHEMAS
 from xlrl.models.model import Model
 from xlrl.report.summary import SUMMARY
@@ -50,13 +51,15 @@ class Request:
     def read(cls, grids: Sequence[Grid], method: str | None = None) -> "Request":
         inputs = read_inputs(grids, SCHEMAS)
         asked = method or inputs.settings["Method"]
-        return cls(
-            inputs, next((name for name in METHODS if keyword(name) == keyword(asked)), asked)
-        )
+        method = next((name for name in METHODS if keyword(name) == keyword(asked)), asked)
+        if method == GREENFIELD and Findings(inputs.problems).failed:
+            inputs = read_inputs(grids, {name: customers_only(s) for name, s in SCHEMAS.items()})
+        return cls(inputs, method)
 
     def model(self) -> tuple[Model, list[Problem]]:
         """The model and the warnings, or else InputError with all that is wrong."""
-        inputs, kind = self.inputs, MODELS[self.inputs.schema.model]
+        inputs = self.inputs
+        kind = Customers if self.method == GREENFIELD else MODELS[inputs.schema.model]
         findings = Findings(inputs.problems)
         findings.extend(kind.check(inputs))
         unsound = findings.failed

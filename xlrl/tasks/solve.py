@@ -11,6 +11,7 @@ from xlrl.basics.watch import Watch
 from xlrl.lp.compat import write
 from xlrl.lp.mip import mip_of
 from xlrl.methods import METHODS
+from xlrl.methods.greenfield import GREENFIELD
 from xlrl.methods.study import Study
 from xlrl.methods.today import Today
 from xlrl.models.compiling.as_served import as_served
@@ -88,6 +89,8 @@ def write_model(request: Request, path: Path) -> None:
     """The PuLP formulation of the unchanged inputs, with cost as its objective."""
     if path.suffix.lower() not in (".lp", ".mps"):
         raise InputError([error(f"{path} must end in .lp or .mps.")])
+    if request.method == GREENFIELD:
+        raise InputError([error("greenfield has no formulation to write. Choose another method.")])
     model, _ = request.model()
     given = model.today() if request.method == "evaluate" else None
     formulation = Formulation([as_served(model.description) if given else model.description], given)

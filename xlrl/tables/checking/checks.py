@@ -123,7 +123,7 @@ def _check_types_present(inputs: Inputs, findings: Findings) -> None:
         each = " of each" if len(missing) > 1 else ""
         message = f"No node has the type {' or '.join(missing)}. Add at least one{each}."
         findings.add(error(message, *place))
-    elif not present & set(schema.facility_types):
+    elif "optimize" in schema.methods and not present & set(schema.facility_types):
         kinds = " or ".join(schema.facility_types) or "node of a type that is not on Volumes"
         findings.add(error(f"A {kinds} is missing, so no site can open. Add at least one.", *place))
 
