@@ -131,7 +131,7 @@ def test_the_reference_is_current():
 @pytest.mark.parametrize("page", PAGES)
 def test_every_link_leads_somewhere(page):
     broken = []
-    for target, anchor in re.findall(r'(?:\]\(|src=")([^)"#]*)#?([^)"]*)', PAGES[page]):
+    for target, anchor in re.findall(r'(?:\]\(|src=")(?!https://)([^)"#]*)#?([^)"]*)', PAGES[page]):
         path = (ROOT / page).parent / target if target else ROOT / page
         text = path.read_text(encoding="utf-8") if anchor and path.exists() else ""
         headings = [h.lower().replace(" ", "-") for h in re.findall(r"^#+ (.*)", text, re.M)]
