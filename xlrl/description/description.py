@@ -55,6 +55,10 @@ class Description:
         )
         for block in meeting:
             possible = block.possible
+            # With more options than pass any one site, a need has a way round each.
+            passing = np.bincount(block.stops[block.stops != NO_STOP]).max(initial=0)
+            if possible.sum(axis=1).min() > passing:
+                continue
             alone = (np.bincount(needs)[block.need] == 1) & possible.any(axis=1)
             for site in block.stops[:, possible.argmax(axis=1)]:
                 passes = (block.stops[:, None, :] == site[None, :, None]).any(axis=0)

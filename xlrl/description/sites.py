@@ -47,6 +47,7 @@ class Sites:
             ]
         ).tolist()
         self._named = self._read_sizes()
+        self._plain = {n: Size(n, None, *self._own[n]) for n in network.facilities.tolist()}
         self._carbon = network.node_values("Emissions") * network.settings["Carbon price"]
 
     def _read_sizes(self) -> dict[int, dict[SizeName, Size]]:
@@ -77,7 +78,7 @@ class Sites:
         return list(self._named.get(node, [None]))
 
     def size(self, node: int, name: SizeName) -> Size:
-        return Size(node, None, *self._own[node]) if name is None else self._named[node][name]
+        return self._plain[node] if name is None else self._named[node][name]
 
     def sizes(self, node: int) -> list[Size]:
         return [self.size(node, name) for name in self.options(node)]

@@ -64,7 +64,7 @@ def required_cases(study: Study) -> list[Case]:
     findings, inputs = Findings(), study.model.network.inputs
     # Any that there is no time to check here are checked when their turn comes.
     cases = read_cases(
-        study.model, findings, study.watch.during("Checking the scenarios").part(0.2)
+        study.model, findings, study.watch.during("Checking the scenarios").part(0.2).within(1.5)
     )
     if not cases and not findings.failed:
         message = "This method needs scenarios. List them on the Scenarios sheet."

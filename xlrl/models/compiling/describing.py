@@ -6,6 +6,7 @@ from dataclasses import replace
 from graphlib import TopologicalSorter
 
 import numpy as np
+import pandas as pd
 
 from xlrl.basics.arrays import Flags, Floats, Ints
 from xlrl.description.activities import NO_STOP, Activities, Charge, Draw, Stock, Yield, last_stops
@@ -49,7 +50,7 @@ def describe(
         atlas,
         sites,
         blocks,
-        np.array(compiler.volumes, dtype=float),
+        compiler.volumes,
         list(dict.fromkeys([*drawn_on, *compiler.limits.standing])),
         [*tier_covers(network, blocks), *covers],
         [objective.name for objective in network.schema.objectives if objective.name in defined],
@@ -67,6 +68,21 @@ def _feeders_first(given: Sequence[Routes]) -> list[Routes]:
     return list(TopologicalSorter(feeders).static_order())
 
 
+class _Numbering:
+    """Counts from 0, and gives a label and key that come again the same number."""
+
+    def __init__(self) -> None:
+        self.count = 0
+        self._known: dict[str, tuple[Ints, Ints]] = {}
+
+    def of(self, label: str, keys: Ints) -> Ints:
+        known, numbers = self._known.get(label, (keys[:0], keys[:0]))
+        new = pd.unique(keys[~np.isin(keys, known)])
+        known, numbers = np.append(known, new), np.append(numbers, self.count + np.arange(len(new)))
+        self._known[label], self.count = (known, numbers), self.count + len(new)
+        return numbers[pd.Index(known).get_indexer(pd.Index(keys))]
+
+
 class _Compiler:
     """Takes routes in turn, each after those that feed it."""
 
@@ -80,14 +96,13 @@ class _Compiler:
     ) -> None:
         self.atlas, self.network, self.sites, self.findings = atlas, atlas.network, sites, findings
         self.single_sourcing, self.limits = single_sourcing, SiteLimits(sites)
-        self.volumes: list[float] = []
+        self.volumes = np.zeros(0)
         self._stocks = {f.onward: Stock(f.onward.label) for one in routes for f in one.feeds}
         # For each onward stock: where it can arise, and the most of each item in all.
         shape = len(self.network) + 1, len(self.network.items)
         self._arises: dict[Stock, Flags] = defaultdict(lambda: np.zeros(shape, dtype=bool))
         self._most: dict[Stock, Floats] = defaultdict(lambda: np.zeros(shape[1]))
-        self._numbers: dict[tuple[str, int, int], int] = {}
-        self._groups: dict[tuple[str | None, int], int] = {}
+        self._needs_by_key, self._groups = _Numbering(), _Numbering()
 
     def blocks(self, routes: Routes) -> list[Activities]:
         """The routes' own block, and one that leaves their needs unserved where that is allowed."""
@@ -141,33 +156,33 @@ class _Compiler:
         """Routes with one label share the need of a row of Volumes, and may each meet it."""
         if routes.volume is None or (rows := self._volume_rows(routes)) is None:
             return None
-        numbers = []
-        for row, item, volume in zip(
-            rows.tolist(), routes.item.tolist(), routes.volume.tolist(), strict=True
-        ):
-            key = (routes.label, row if row >= 0 else -1 - len(self.volumes), item)
-            numbers.append(self._numbers.setdefault(key, len(self.volumes)))
-            self.volumes += [volume] * (numbers[-1] == len(self.volumes))
-        return np.array(numbers, dtype=np.intp)
+        # A need that has no row of Volumes is never shared.
+        own = np.where(rows >= 0, rows, -1 - len(self.volumes) - np.arange(len(rows)))
+        keys = own * len(self.network.items) + routes.item
+        numbers = self._needs_by_key.of(routes.label, keys)
+        self.volumes = np.append(
+            self.volumes, np.zeros(self._needs_by_key.count - len(self.volumes))
+        )
+        self.volumes[numbers] = routes.volume
+        return numbers
 
     def _sourcing_groups(self, routes: Routes) -> Ints | None:
         if not self.single_sourcing or routes.customer_leg is None:
             return None
         own = routes.node * len(self.network.items) + routes.item
-        keys = (
-            (routes.sourced_with or routes.label, g)
-            for g in (own if routes.groups is None else routes.groups).tolist()
-        )
-        return np.array([self._groups.setdefault(key, len(self._groups)) for key in keys], np.intp)
+        keys = own if routes.groups is None else routes.groups
+        return self._groups.of(routes.sourced_with or routes.label, keys)
 
     def _feeds(self, routes: Routes, possible: Flags, bound: Floats | float) -> Iterable[Yield]:
         ends, most = last_stops(routes.stops), np.broadcast_to(bound, (len(routes.node), 1))[:, 0]
+        order = np.argsort(routes.item, kind="stable")
+        items, starts = np.unique(routes.item[order], return_index=True)
         for feed in (feed for feed in routes.feeds if np.any(feed.rate)):
             stock, rate = self._stocks[feed.onward], np.broadcast_to(feed.rate, len(routes.node))
-            for item in np.unique(routes.item).tolist():
-                mine = (routes.item == item) & (rate > 0)
-                self._arises[stock][ends[possible[mine].any(axis=0)], item] = True
-            np.add.at(self._most[stock], routes.item, most * rate)
+            feeding = (possible & (rate > 0)[:, None])[order]
+            item, option = np.nonzero(np.logical_or.reduceat(feeding, starts, axis=0))
+            self._arises[stock][ends[option], items[item]] = True
+            self._most[stock] += np.bincount(routes.item, most * rate, len(self._most[stock]))
             yield Yield(stock, ends[None, :], routes.item[:, None], rate[:, None])
 
     def _unserved(self, block: Activities, first_new: int) -> list[Activities]:
@@ -206,21 +221,24 @@ def _drop_dead_ends(network: Network, blocks: Sequence[Activities]) -> None:
     shape, changed = (2, len(network) + 1, len(network.items)), True
     while changed:
         able: dict[Stock, Flags] = defaultdict(lambda: np.zeros(shape, dtype=bool))
-        spots = []
-        for block in blocks:
-            for found in block.yields:
-                rate, node, item = np.broadcast_arrays(
-                    found.rate, found.node, found.item, block.cost
-                )[:3]
-                used = block.possible & (rate != 0)
-                spot = (rate[used] > 0).astype(np.intp), node[used], item[used]
-                able[found.stock][spot] = True
-                spots.append((block, found.stock, used, spot))
+        spots = [
+            (b, found, _spots(found, shape)) for b in blocks for found in b.yields if b.cost.size
+        ]
+        for block, found, at in spots:
+            able[found.stock].ravel()[
+                np.broadcast_to(at, block.shape)[block.possible & (found.rate != 0)]
+            ] = True
         changed = False
-        for block, stock, used, (side, node, item) in spots:
-            if (stranded := ~able[stock][1 - side, node, item]).any():
-                block.cost[tuple(at[stranded] for at in np.nonzero(used))] = np.inf
-                changed = True
+        for block, found, at in spots:
+            stranded = (able[found.stock] & ~able[found.stock][::-1]).ravel()
+            if stranded.any() and (dead := stranded[at] & (found.rate != 0) & block.possible).any():
+                block.cost[dead], changed = np.inf, True
+
+
+def _spots(found: Yield, shape: tuple[int, int, int]) -> Ints:
+    """Places in a flattened table by whether it is yielded or consumed, by node and by item."""
+    by_item = (np.asarray(found.rate) > 0) * shape[1] * shape[2] + found.item
+    return np.asarray(by_item + found.node % shape[1] * shape[2])
 
 
 def _with_service(

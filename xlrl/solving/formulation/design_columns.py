@@ -49,6 +49,7 @@ class DesignColumns:
             node: self._one_size(node, self._names(node, every) if high[node] else [])
             for node in self.nodes.tolist()
         }
+        self._fewest: dict[bytes, int] = {}
         self._shared: dict[tuple[int, ...], int] = {}
         for rule in () if given else self.sites.rules:
             self._count(rule)
@@ -120,14 +121,22 @@ class DesignColumns:
         least = cover.least
         if least <= 0 or self.given:
             return
-        supplied = self.sum_over(cover.nodes, sites, lambda size: min(cover.supply(size), least))
-        self.program.require(supplied, low=least)
-        largest = [
-            max((cover.supply(sites.size(node, name)) for name in self.choices[node]), default=0.0)
-            for node in cover.nodes.tolist()
-        ]
+        largest = np.array(
+            [
+                max(
+                    (cover.supply(sites.size(node, name)) for name in self.choices[node]),
+                    default=0.0,
+                )
+                for node in cover.nodes.tolist()
+            ]
+        )
         fewest = 1 + np.searchsorted(np.cumsum(np.sort(largest)[::-1]), least * (1 - 1e-9))
-        self.program.require(dot(self.open[cover.nodes]), low=float(fewest))
+        if fewest > self._fewest.get(key := cover.nodes.tobytes(), 0):
+            self._fewest[key] = int(fewest)
+            self.program.require(dot(self.open[cover.nodes]), low=float(fewest))
+        if self._steps or largest.min(initial=least) < least:
+            supplied = self.sum_over(cover.nodes, sites, lambda s: min(cover.supply(s), least))
+            self.program.require(supplied, low=least)
 
     def _both_open(self, node: int, partners: Ints) -> int:
         """open[node] + open[partner] − 1 ≤ shared ≤ open[node], Σ open[partners]."""
