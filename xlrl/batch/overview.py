@@ -41,6 +41,7 @@ def overview(records: Mapping[Entry, Record]) -> bytes:
     for entry, record in records.items():
         found = record.answer
         cost, today = found.get("total_cost"), found.get("baseline_cost")
+        new = [site["name"] for site in found.get("new_sites", ())]
         results = (
             Path(record.elsewhere).as_uri() if record.elsewhere else quote(entry.output.as_posix())
         )
@@ -52,7 +53,7 @@ def overview(records: Mapping[Entry, Record]) -> bytes:
                 "Currency": found.get("currency"),
                 "Total cost": cost,
                 "Saving": None if cost is None or today is None else today - cost,
-                "Open sites": listing(found.get("open", ()), most=12),
+                "Open sites": listing(found.get("open", new), most=12),
                 "Time (s)": found.get("seconds"),
                 "First problem": first_problem(record),
                 "Link": Link("Results", file=results)

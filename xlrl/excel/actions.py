@@ -16,7 +16,7 @@ from xlrl.excel.live import LiveBook
 from xlrl.excel.reading import LiveCells
 from xlrl.excel.status_bar import StatusBar
 from xlrl.excel.writing import open_to_sheets, write_pages
-from xlrl.report.book import build_report
+from xlrl.report.book import build_report, has_results
 from xlrl.report.layout import Page
 from xlrl.report.problems import PROBLEMS, problems_page
 from xlrl.report.run import Run
@@ -80,7 +80,7 @@ def _solve(
             return solve_request(Request.read(grids, method), watch, pool=pool)
 
     run = bar.during(search)
-    if run.solution.plan is None:
+    if not has_results(run):
         return _show(
             live,
             run.problems,

@@ -8,7 +8,7 @@ from xlrl.basics.problems import InputError, error
 from xlrl.basics.watch import Watch
 from xlrl.files.source import Source
 from xlrl.report.as_json import as_json
-from xlrl.report.book import build_report
+from xlrl.report.book import build_report, has_results
 from xlrl.system.folders import log_failure
 from xlrl.system.workers import Pool
 from xlrl.tasks.documents import Document
@@ -47,7 +47,7 @@ def solve_document(
     except InputError as fault:
         return Solved(answer("invalid", fault.problems, **about), EXIT_STATUS["invalid"])
     run = replace(run, problems=[*run.problems, *remarks])
-    if run.solution.plan is None:
+    if not has_results(run):
         return Solved(as_json(run), EXIT_STATUS[run.solution.status])
     watch.during("Writing the results")
     report = build_report(run)
