@@ -11,7 +11,7 @@ from xlrl.basics.arrays import Floats
 from xlrl.basics.problems import Problem, error, warning
 from xlrl.network.network import Network
 from xlrl.tables.inputs import Place
-from xlrl.tables.parsing.names import listing
+from xlrl.tables.parsing.names import listing, quote, suggest
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,8 +44,10 @@ class Chain:
         # By customer type and item: the total volume, and the first row of Volumes with any.
         self.returns, self.demand = (self._totals(volumes[c]) for c in ("Returns", "Demand"))
         self.typed = list(self._typed_processes())
+        # A volume of 0, or one of another period, still says where a product starts or ends.
+        self._starts, self._ends = (self._listed(column) for column in ("Returns", "Demand"))
         products = sorted(
-            {item for _, item in (*self.returns, *self.demand)}
+            {item for _, item in (*self._starts, *self._ends)}
             | {item for process in self.typed for item in (*process.takes, *process.gives)}
         )
         plain = set(network.schema.facility_types) - {process.kind for process in self.typed}
@@ -70,6 +72,12 @@ class Chain:
             totals[key] = before + amount, first
         return totals
 
+    def _listed(self, column: str) -> set[tuple[str, int]]:
+        network, table = self.network, self.network.typed["Volumes"]
+        rows = table.filled(column)
+        kinds = network.types[network.nodes_named(table["Node"][rows])]
+        return set(zip(kinds, network.items_named(table["Product"][rows]).tolist(), strict=True))
+
     def _typed_processes(self) -> Iterator[Process]:
         network, table = self.network, self.network.inputs["Processes"]
         items = network.items_named(table["Product"]).tolist()
@@ -84,8 +92,8 @@ class Chain:
 
     def _prune(self) -> None:
         """First by what can reach a type, then by what can leave it."""
-        given = {*self.returns, *((p.kind, item) for p in self.typed for item in p.gives)}
-        taken = {*self.demand, *((p.kind, item) for p in self.typed for item in p.takes)}
+        given = {*self._starts, *((p.kind, item) for p in self.typed for item in p.gives)}
+        taken = {*self._ends, *((p.kind, item) for p in self.typed for item in p.takes)}
         passing = {(p.kind, p.item) for p in self.processes if p.passes_on}
         for _ in self.network.schema.node_types:
             given |= passing & {(h.end, h.item) for h in self.hauls if (h.origin, h.item) in given}
@@ -99,7 +107,11 @@ class Chain:
             p for p in self.processes if not p.passes_on or (p.kind, p.item) in given & taken
         ]
 
-    def problems(self) -> Iterator[Problem]:
+    def problems(self) -> list[Problem]:
+        """A leg between customers is the cause of whatever else seems wrong."""
+        return list(self._direct_legs()) or [*self._loose_ends(), *self._circle(), *self._idle()]
+
+    def _loose_ends(self) -> Iterator[Problem]:
         network, volumes = self.network, self.network.inputs["Volumes"]
         leaving = {(haul.origin, haul.item) for haul in self.hauls}
         arriving = {(haul.end, haul.item) for haul in self.hauls}
@@ -110,7 +122,7 @@ class Chain:
         ):
             for (kind, item), (amount, row) in totals.items():
                 if (kind, item) not in moved:
-                    lead = f"{column} of {self._name(item)} add up to {amount:,.10g}"
+                    lead = f"{column} of {self.name(item)} add up to {amount:,.10g}"
                     say = warning if optional[volumes[column] > 0].all() else error
                     yield say(f"{lead}, but {lack(kind)}", *volumes.place(row, column))
         for process in self.typed:
@@ -119,13 +131,27 @@ class Chain:
                 ("Takes", process.takes, arriving, self._no_source),
             ):
                 for item in (item for item in items if (process.kind, item) not in moved):
-                    lead = f"{network.items[process.item]} {column.lower()} {self._name(item)}"
+                    lead = f"{network.items[process.item]} {column.lower()} {self.name(item)}"
                     place = self.place(process, item, column)
                     yield error(f"{lead}, but {lack(process.kind)}", *place)
-        yield from self._direct_legs()
-        yield from self._circle()
 
-    def _name(self, item: int) -> str:
+    def _idle(self) -> Iterator[Problem]:
+        """Products need not list them all, so a slip in a name would lose its Size."""
+        inputs = self.network.typed
+        table, used = (
+            inputs["Products"],
+            {*inputs["Volumes"]["Product"], *inputs["Processes"]["Product"]},
+        )
+        unlisted = sorted(used - {*table["Product"]})
+        for row, name in enumerate(table["Product"] if unlisted else ()):
+            if name not in used and table.filled("Size")[row]:
+                message = (
+                    f"{quote(name)} is not on Volumes or Processes, so its Size is not used. "
+                    + suggest(name, unlisted, "Correct it, or delete the row.")
+                )
+                yield warning(message, *table.place(row, "Product"))
+
+    def name(self, item: int) -> str:
         return self.network.items[item] or "the product"
 
     @staticmethod
@@ -147,19 +173,24 @@ class Chain:
         mine = (table["Type"] == process.kind) & (table["Process"] == items[process.item])
         return table.place(np.argmax(mine & (table["Product"] == items[item])), column)
 
-    def _leg_place(self, leg: str) -> Place:
+    def leg_place(self, leg: str) -> Place:
         table = self.network.inputs["Transport"]
         return table.place(np.argmax(table["Leg"] == leg), "Leg")
 
     def _direct_legs(self) -> Iterator[Problem]:
-        for leg in dict.fromkeys(
-            h.leg for h in self.hauls if {h.origin, h.end} <= self.customer_types
-        ):
-            message = (
-                f"Both ends of {leg} are types with nodes on Volumes, and a customer is served "
-                "by a site. Put a type of site between them, or delete this leg."
-            )
-            yield error(message, *self._leg_place(leg))
+        network, table = self.network, self.network.typed["Volumes"]
+        kinds = network.types[network.nodes_named(table["Node"])]
+        busy = table.filled("Returns") | table.filled("Demand")
+        for leg, ends in network.schema.leg_ends.items():
+            if set(ends) <= self.customer_types:
+                rows = dict.fromkeys(np.argmax(busy & (kinds == kind)) for kind in ends)
+                cells = listing("!".join(map(str, table.place(row, "Node"))) for row in rows)
+                message = (
+                    f"Both ends of {leg} are customers, having nodes on Volumes ({cells}), and a "
+                    "customer is served by a site. Take sites off Volumes, put a type of site "
+                    "between the two, or delete this leg."
+                )
+                yield error(message, *self.leg_place(leg))
 
     def _circle(self) -> Iterator[Problem]:
         """A product that comes back to a type, as itself or as something made from it."""
@@ -179,7 +210,7 @@ class Chain:
             pairs = pairwise(steps)
             legs = [f"{start[1]} to {end[1]}" for start, end in pairs if start[0] == "out"]
             message = (
-                f"{self._name(steps[0][2])} could go round in a circle, along {listing(legs)}. "
+                f"{self.name(steps[0][2])} could go round in a circle, along {listing(legs)}. "
                 "Everything must move one way: delete one of these legs, or split a type in two."
             )
-            yield error(message[0].upper() + message[1:], *self._leg_place(legs[-1]))
+            yield error(message[0].upper() + message[1:], *self.leg_place(legs[-1]))

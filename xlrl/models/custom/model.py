@@ -1,6 +1,8 @@
 """The chain of types as routes between nodes."""
 
 from collections.abc import Iterator
+from itertools import groupby
+from operator import attrgetter
 
 import numpy as np
 
@@ -9,7 +11,7 @@ from xlrl.basics.problems import Problem, error, raise_errors
 from xlrl.description.activities import Move, Stock, Yield
 from xlrl.description.design import Design
 from xlrl.description.resources import Cover
-from xlrl.models.compiling.site_limits import covers_of_tier, shortages
+from xlrl.models.compiling.site_limits import amount, covers_of_tier, shortages
 from xlrl.models.custom.chain import Chain, Haul, Process
 from xlrl.models.custom.endless_profit import endless_profit
 from xlrl.models.custom.exhibits import material_exhibits
@@ -20,9 +22,11 @@ from xlrl.models.routes import Routes
 from xlrl.network.network import Circumstances
 from xlrl.schema.custom import SCHEMA
 from xlrl.tables.inputs import Inputs
+from xlrl.tables.parsing.names import listing
 
 # What arrives at a site is what its runs take, and what they give is what leaves.
 _ARRIVING, _LEAVING = Stock("arrivals"), Stock("departures")
+_ITEM = attrgetter("item")
 
 
 class Custom(Model):
@@ -39,12 +43,12 @@ class Custom(Model):
         raise_errors(self.findings.problems)
         self.totals = Totals(chain, self.sites)
         self._bulk = self.network.item_values("Products", "Size", 1.0)
-        inner = [h for h in chain.hauls if not {h.origin, h.end} & chain.customer_types]
+        self._inner = [h for h in chain.hauls if not {h.origin, h.end} & chain.customer_types]
         return [
             *self._customer_routes("Returns"),
             *self._customer_routes("Demand"),
             *map(self._runs, chain.processes),
-            *map(self._haul, inner),
+            *map(self._haul, self._inner),
         ]
 
     def _customer_routes(self, column: str) -> Iterator[Routes]:
@@ -136,15 +140,38 @@ class Custom(Model):
             yield from covers_of_tier(self.network, kind, total, by_item)
 
     def obstacles(self, given: Design | None) -> Iterator[Problem]:
-        if not self.totals.balances:
-            message = (
-                "No mix of the processes takes all that is returned and gives all that is "
-                "demanded, whatever the sites. Add a process that takes what is left over, or "
-                "one that gives what is missing, or an Unserved cost."
-            )
-            yield error(message, *self.network.inputs["Volumes"].place(0, "Node"))
+        yield from self._without_lanes() if self.totals.balances else self._out_of_balance()
         for kind, total, by_item in self._least_loads():
             yield from shortages(self.sites, given, kind, "runs", total, by_item)
+
+    def _out_of_balance(self) -> Iterator[Problem]:
+        chain = self.chain
+        for column, kind, item, short in self.totals.shortfalls():
+            total, row = (chain.returns if column == "Returns" else chain.demand)[kind, item]
+            message = (
+                f"{column} of {chain.name(item)} add up to {amount(total)}, and every mix of the "
+                f"processes falls {amount(short)} short, whatever the sites. Add a process that "
+                "takes what is left over, or one that gives what is missing, or an Unserved cost."
+            )
+            yield error(message, *self.network.inputs["Volumes"].place(row, column))
+
+    def _without_lanes(self) -> Iterator[Problem]:
+        """Legs between sites that something has to take, and that have not one lane."""
+
+        def is_cut(haul: Haul) -> bool:
+            origins, ends = self.network.usable(haul.origin), self.network.usable(haul.end)
+            lanes = self.description.atlas.lanes(haul.leg, origins[:, None], ends).exists
+            return bool(lanes.size) and not lanes.any()
+
+        for item, hauls in groupby(sorted(filter(is_cut, self._inner), key=_ITEM), _ITEM):
+            cut = list(hauls)
+            if least := self.totals.least(cut):
+                message = (
+                    f"{amount(least)} of {self.chain.name(item)} must go along "
+                    f"{listing((haul.leg for haul in cut), word='or')}, where there is no lane. "
+                    "Give the sites coordinates, add rows on Distances, or raise Up to."
+                )
+                yield error(message, *self.chain.leg_place(cut[0].leg))
 
     def exhibits(self, plan: Plan, today: Plan | None) -> list[Exhibit]:
         return material_exhibits(self.chain, plan)

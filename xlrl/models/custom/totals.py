@@ -4,7 +4,7 @@ These bound every flow, so that the formulation needs no arbitrary large number.
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -40,10 +40,11 @@ class Totals:
             least, most = (high, low) if sign < 0 else (low, high)
             np.add.at(least, at[at >= 0], (sign * amounts * ~optional)[at >= 0])
             np.add.at(most, at[at >= 0], sign * amounts[at >= 0])
+        self._rows, self._bounds, self._effects = rows, (low, high), joined(parts)
         self._simplex, count = Simplex(), len(self.steps)
         self._simplex.add_rows(low, high)
         self._simplex.add_columns(
-            np.zeros(count), np.zeros(count), np.full(count, np.inf), joined(parts)
+            np.zeros(count), np.zeros(count), np.full(count, np.inf), self._effects
         )
         self.balances = self._extreme(np.zeros(count)) is not None
         self.endless = False
@@ -54,8 +55,8 @@ class Totals:
             return None
         return float(cost @ self._simplex.solution()[0]) * self._unit if len(cost) else 0.0
 
-    def least(self, processes: Iterable[Process]) -> float:
-        chosen = set(processes)
+    def least(self, steps: Iterable[Process | Haul]) -> float:
+        chosen = set(steps)
         total = self._extreme(np.array([float(step in chosen) for step in self.steps]))
         return total if total and total > 1e-9 * self._unit else 0.0
 
@@ -64,6 +65,20 @@ class Totals:
             return -total if -total > 1e-12 * self._unit else 0.0
         self.endless |= self.balances
         return self._most_worthwhile()
+
+    def shortfalls(self) -> Iterator[tuple[str, str, int, float]]:
+        """The least volume to give up for the rest to balance: column, type, item and amount."""
+        spots = [key for key in self._rows if key[1] in self.chain.customer_types]
+        rows, count = np.array([self._rows[key] for key in spots], np.intp), len(self.steps)
+        signs = np.array([-1.0 if side == "out" else 1.0 for side, _, _ in spots])
+        slack = entries(rows, count + np.arange(len(spots)), signs)
+        cost, simplex = np.repeat([0.0, 1.0], [count, len(spots)]), Simplex()
+        simplex.add_rows(*self._bounds)
+        simplex.add_columns(cost, 0 * cost, cost + np.inf, joined([self._effects, slack]))
+        simplex.solve(Watch())
+        for (side, kind, item), short in zip(spots, simplex.solution()[0][count:], strict=True):
+            if short > 1e-10:
+                yield "Returns" if side == "out" else "Demand", kind, item, short * self._unit
 
     def _most_worthwhile(self) -> float:
         """For a chain from a source to an end of the line, which no customer's volume limits.
