@@ -69,8 +69,14 @@ def _too_far_on_average(
     network: Network, level: ServiceLevel, volume: float, row: int, excess: float
 ) -> Problem:
     unit = network.settings["Distance unit"]
+    # What is left unserved drops out of the average, so then the shortest one is not known.
+    lack = (
+        f"the volume travels {amount(excess)} {unit} too far in all"
+        if network.inputs["Volumes"].filled("Unserved cost")[level.picks].any()
+        else f"cannot be below {amount(level.average + excess / volume)} {unit}"
+    )
     message = (
-        f"The average distance should be at most {level.average:,.10g} {unit}, but cannot be "
-        f"below {amount(level.average + excess / volume)} {unit}. Raise Average, or add sites."
+        f"The average distance should be at most {level.average:,.10g} {unit}, but {lack}. "
+        "Raise Average, or add sites."
     )
     return error(message, *network.inputs["Service"].place(level.row, "Average"))

@@ -1,8 +1,9 @@
 """Capacities and minimums as resources, and what they imply for each tier as a whole."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from xlrl.description.resources import CAPACITY, ITEM_CAPACITY, NO_SITE, Cover, 
 from xlrl.description.sites import Sites
 from xlrl.network.network import Network
 from xlrl.tables.inputs import Place
+from xlrl.tables.parsing.names import listing
 
 
 def amount(value: float) -> str:
@@ -76,8 +78,16 @@ class SiteLimits:
                 yield Draw(self.item_capacity, np.where(limited, rows, NO_ROW), load)
 
     def _over_capacity(self, node: int, excess: float) -> Problem:
-        name, capacity = self.network.names[node], self.sites.largest_capacity[node]
-        return error(_needs_more(name, capacity, "", excess), *capacity_place(self.sites, node))
+        name, sizes = self.network.names[node], self.sites.sizes(node)
+        limits = {size.name: size.capacity for size in sizes if size.capacity < np.inf}
+        size = max(limits, key=limits.__getitem__, default=None)
+        message = _needs_more(name, limits.get(size, np.inf), "", excess)
+        if len(set(limits.values())) > 1:
+            message = (
+                f"{name} would need {amount(excess)} more than the capacity of its size "
+                f"({_by_size(limits)})."
+            )
+        return error(message, *self.network.size_place(node, size, "Capacity"))
 
     def _over_item_capacity(self, row: int, excess: float) -> Problem:
         network = self.network
@@ -87,12 +97,18 @@ class SiteLimits:
         return error(message, *network.capacity_place(node, item))
 
     def _under_minimum(self, node: int, excess: float) -> Problem:
-        size = min(self.sites.sizes(node), key=lambda size: size.minimum or np.inf)
+        limits = {size.name: size.minimum for size in self.sites.sizes(node) if size.minimum}
+        size = min(limits, key=limits.__getitem__)
+        least = _by_size(limits) if len(set(limits.values())) > 1 else f"{limits[size]:,.10g}"
         message = (
-            f"{self.network.names[node]} has a Min throughput of {size.minimum:,.10g}, and falls "
+            f"{self.network.names[node]} has a Min throughput of {least}, and falls "
             f"{amount(excess)} short of it. Lower it by that much."
         )
-        return error(message, *self.network.size_place(node, size.name, "Min throughput"))
+        return error(message, *self.network.size_place(node, size, "Min throughput"))
+
+
+def _by_size(limits: Mapping[Any, float]) -> str:
+    return listing((f"{limit:,.10g} as {size}" for size, limit in limits.items()), word="or")
 
 
 def _needs_more(name: str, capacity: float, what: str, excess: float) -> str:

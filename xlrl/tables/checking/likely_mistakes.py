@@ -17,6 +17,8 @@ def warn_of_slips(inputs: Inputs, findings: Findings) -> None:
     _warn_of_idle_nodes(inputs, findings)
     _warn_of_outliers(inputs, findings)
     _warn_of_totals(inputs, findings)
+    _warn_of_minimums(inputs, findings)
+    _warn_of_growth(inputs, findings)
 
 
 def _named_with_values(inputs: Inputs, sheet: str, kind: Kind) -> set[str]:
@@ -79,6 +81,33 @@ def _warn_of_totals(inputs: Inputs, findings: Findings) -> None:
                     "and counts too. If it is their total, end the Range on Sources before it."
                 )
                 findings.add(warning(message, *volumes.place(rows[-1], read.name)))
+
+
+def _warn_of_minimums(inputs: Inputs, findings: Findings) -> None:
+    """On Nodes, the two may be there only to fill the blanks of different sizes."""
+    sizes = inputs.tables.get("Sizes")
+    for table in (inputs["Nodes"], *([sizes] if sizes else [])):
+        above = table["Min throughput"] > table["Capacity"]
+        if sizes and table is not sizes:
+            above &= ~np.isin(table["Node"], sizes["Node"])
+        message = (
+            "Min throughput is above Capacity, so this can never be open. Correct one of them."
+        )
+        findings.each(table, "Min throughput", np.flatnonzero(above), lambda _: message, warning)
+
+
+def _warn_of_growth(inputs: Inputs, findings: Findings) -> None:
+    growth = inputs["Periods"]["Growth"]
+    findings.each(
+        inputs["Periods"],
+        "Growth",
+        np.flatnonzero(growth >= 2),
+        lambda row: (
+            f"Growth is {growth[row]:g}, which makes the volumes {1 + growth[row]:g} times as "
+            f"large. If you meant {growth[row]:g}%, type that."
+        ),
+        warning,
+    )
 
 
 def _warn_of_outliers(inputs: Inputs, findings: Findings) -> None:
