@@ -1,6 +1,7 @@
 """The Excel tables and defined names of an .xlsx."""
 
 import re
+from collections import Counter
 
 from xlrl.basics.cells import NamedRange, parse_area
 from xlrl.files.package import Package
@@ -8,8 +9,12 @@ from xlrl.files.package import Package
 
 def named_ranges(package: Package) -> dict[str, NamedRange]:
     book, found = package.xml(package.workbook), {}
-    # A name of the whole workbook wins over that of one sheet.
-    for name in sorted(book.iter("{*}definedName"), key=lambda n: "localSheetId" not in n.attrib):
+    names = list(book.iter("{*}definedName"))
+    uses = Counter(name.get("name", "").casefold() for name in names)
+    for name in names:
+        # One sheet's own name counts only where no other is spelled like it.
+        if "localSheetId" in name.attrib and uses[name.get("name", "").casefold()] > 1:
+            continue
         parts = re.fullmatch(r"(?:'((?:[^']|'')+)'|([^'!(]+))!([$\w:]+)", name.text or "")
         if parts and (area := parse_area(parts[3])):
             title = parts[2] or parts[1].replace("''", "'")

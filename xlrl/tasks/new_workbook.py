@@ -14,7 +14,7 @@ from xlrl.models import SCHEMAS
 from xlrl.schema import Schema
 from xlrl.schema.planning import SOURCES
 from xlrl.tables.findings import Findings
-from xlrl.tables.parsing.names import keyword, quote, suggest
+from xlrl.tables.parsing.names import fold, keyword, quote, suggest
 from xlrl.tables.reading.settings import read_settings
 from xlrl.tables.reading.titles import settings_grid
 from xlrl.tables.sources.drafts import draft_sources
@@ -66,6 +66,9 @@ def add_into(model: str, path: Path, blank: bool) -> int:
     if _has_model(grids):
         message = f"{path.name} already has xlrl's sheets. For one more, use: xlrl add SHEET FILE"
         raise InputError([error(message)])
+    # A name that is also a sheet's would be ambiguous as a Range.
+    titles = set(map(fold, host.titles))
+    own = {name: at for name, at in own.items() if fold(name) not in titles and not is_input(name)}
     for grid in grids:
         grid.names = {name: at.area for name, at in own.items() if at.sheet == grid.name}
     drafts = draft_sources(grids, schema)

@@ -60,7 +60,12 @@ def merge_duplicates(sheet: Sheet, table: Table, findings: Findings, quietly: bo
             clashes,
             lambda row: (
                 f"{twice(row, giver[row])}, with another {name}. "
-                "Keep one of the rows, or rename one."
+                + (
+                    "Add them up in one row, keep one,"
+                    if sheet.name == "Volumes"
+                    else "Keep one of the rows,"
+                )
+                + " or rename one."
             ),
         )
         if origin := table.origins.get(name):

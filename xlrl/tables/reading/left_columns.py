@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from xlrl.basics.cells import parse_address
 from xlrl.basics.problems import Problem, error, warning
 from xlrl.schema import Field, Kind, Schema, Sheet
 from xlrl.tables.checking.currency_conflicts import row_currencies
@@ -33,12 +34,20 @@ def report_left_columns(inputs: Inputs, schemas: Mapping[str, Schema], findings:
         keyword(name) for where in wheres for name in re.findall(r"(?:^|;)([^<>=!;]+)", where)
     }
     for excerpt in inputs.excerpts:
-        for left in () if excerpt.chosen or excerpt.table == "Sources" else excerpt.left:
+        for left in () if excerpt.table == "Sources" else excerpt.left:
             if left.place in done or is_marked_own(left.title):
                 continue
-            problem = _as_known(inputs, excerpt, left, schemas) or _as_slip(inputs, excerpt, left)
-            if not problem and keyword(left.title) not in filtered:
-                problem = (_as_figures if left.numeric else _as_units)(inputs, excerpt, left)
+            if excerpt.chosen:
+                # Other figures were left on purpose, but units belong to those that are read.
+                has_figures = any(column.total for column in excerpt.read)
+                problem = _as_units(inputs, excerpt, left) if has_figures else None
+            else:
+                problem = _as_known(inputs, excerpt, left, schemas) or _as_slip(
+                    inputs, excerpt, left
+                )
+                problem = problem or _as_second_key(inputs, excerpt, left)
+                if not problem and keyword(left.title) not in filtered:
+                    problem = (_as_figures if left.numeric else _as_units)(inputs, excerpt, left)
             if problem:
                 done.add(left.place)
                 findings.add(problem)
@@ -111,6 +120,29 @@ def _would_fit(column: Field, left: LeftColumn, alike: bool) -> bool:
     if column.kind.numeric:
         return alike and left.numeric
     return alike and (column.refers is not None or column.kind is Kind.TEXT)
+
+
+def _as_second_key(inputs: Inputs, excerpt: Excerpt, left: LeftColumn) -> Problem | None:
+    """Two tables with no gap between: the same nodes again, in another order, before figures."""
+    if excerpt.table not in ("Costs", "Volumes", "Capacities"):
+        return None
+    table = inputs[excerpt.table]
+    if left.title not in table.extras:
+        return None
+    own, named = ([fold(t) for t in texts] for texts in (table["Node"], table.extras[left.title]))
+    if not set(named) - {""} <= set(own) or all(
+        n in ("", o) for n, o in zip(named, own, strict=True)
+    ):
+        return None
+    position = parse_address(left.place[1] or "A1")[1]
+    for column in excerpt.read:
+        if column.total is not None and parse_address(column.place[1] or "A1")[1] > position:
+            message = (
+                f"{quote(left.title)} is not read, so {column.name} goes to the node at the start "
+                f"of its row. If a second table begins here, put a blank column before it. {_OWN}"
+            )
+            return warning(message, *left.place)
+    return None
 
 
 def _as_figures(inputs: Inputs, excerpt: Excerpt, left: LeftColumn) -> Problem | None:
@@ -186,10 +218,19 @@ def _as_units(inputs: Inputs, excerpt: Excerpt, left: LeftColumn) -> Problem | N
 def _other_currency(inputs: Inputs, sheet: Sheet, left: LeftColumn) -> tuple[str, str] | None:
     table = inputs[sheet.name]
     money = [c for c in sheet.columns if c.kind is Kind.MONEY and table.filled(c.name).any()]
-    if left.title not in table.extras or not (money or sheet.name == "Nodes"):
+    if not (money or sheet.name == "Nodes"):
         return None
     counted = row_currencies(inputs, table, money[0]) if money else table["Currency"]
     base = inputs.settings["Base currency"] or left.texts[0]
+    if left.title not in table.extras:
+        # Which row has which is not kept, so it is enough that some row is counted in it.
+        used = [currency or base for currency in dict.fromkeys(counted)]
+        others = (
+            t
+            for t in left.texts
+            if not any(fold(t) == fold(c) or same_currency(t, c) for c in used)
+        )
+        return next(((text, listing(used, word="or")) for text in others), None)
     for said, currency in dict.fromkeys(zip(table.extras[left.title], counted, strict=True)):
         if said and fold(said) != fold(currency) and not same_currency(said, currency or base):
             return said, currency or base

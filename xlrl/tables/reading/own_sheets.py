@@ -68,6 +68,12 @@ class OwnSheets:
             context.findings.extend(replace(doubt, severity="warning") for doubt in doubts)
         return chosen or []
 
+    def glance(self, grid: Grid, sheet: Sheet, context: Context) -> list[Part]:
+        """What a sheet would give if it were read by its name, with nothing said of its faults."""
+        if sheet.since > self.format or not claims(grid, sheet):
+            return []
+        return self._parts(grid, sheet, sheet, replace(context, findings=Findings())) or []
+
     def _parts(
         self, grid: Grid, sheet: Sheet, usable: Sheet, context: Context
     ) -> list[Part] | None:

@@ -17,6 +17,7 @@ from xlrl.tables.layout.matching import match_field
 from xlrl.tables.layout.rows import read_body
 from xlrl.tables.parsing.names import keyword, quote, suggest
 from xlrl.tables.parsing.numbers import read_text
+from xlrl.tables.parsing.units import read_unit
 from xlrl.tables.parsing.values import ValueReader, cell_text
 
 SETTINGS = Sheet(
@@ -36,6 +37,8 @@ class _Entry:
     value: Cell
     name_cell: str
     cell: str
+    # What a column Unit says beside the value.
+    unit: str = ""
 
 
 def read_settings(
@@ -69,6 +72,14 @@ def read_settings(
         if value == "" or (isinstance(value, float) and math.isnan(value)):
             cells.setdefault(name, entry.cell)
             continue
+        if entry.unit and match.field.kind.numeric and not match.unit.text:
+            meant = reader.read(match.field, [entry.value], read_unit(entry.unit))
+            if not meant.failures and meant.values[0] != value:
+                message = (
+                    f"The unit {quote(entry.unit)} beside this value is not applied. "
+                    f"Put it in the setting's name: {name} ({entry.unit})."
+                )
+                findings.add(warning(message, grid.name, entry.cell))
         if name in values and values[name] != value:
             message = f"{name} is set differently in {cells[name]}. Keep one of the two."
             findings.add(error(message, grid.name, entry.cell))
@@ -104,8 +115,17 @@ def _entries(grid: Grid, findings: Findings) -> list[_Entry]:
     header.columns.pop("Notes", None)
     body = read_body(grid, header, SETTINGS, (), findings)
     names, values = header.columns["Setting"], header.columns["Value"]
+    units = next(
+        (p for p, title in header.others.items() if keyword(title) == keyword("Unit")), None
+    )
     return [
-        _Entry(cell_text(n), v, address(row, grid.left + names), address(row, grid.left + values))
+        _Entry(
+            cell_text(n),
+            v,
+            address(row, grid.left + names),
+            address(row, grid.left + values),
+            "" if units is None else cell_text(grid.cell(row - grid.top, units)),
+        )
         for n, v, row in zip(body.columns[names], body.columns[values], body.rows, strict=True)
     ]
 

@@ -1,6 +1,6 @@
 """From a workbook's grids to checked tables."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain
@@ -23,7 +23,7 @@ from xlrl.tables.joining import stacked
 from xlrl.tables.layout.headers import filled_rows
 from xlrl.tables.layout.lane_sheets import join_lanes
 from xlrl.tables.layout.lists import Context, Part
-from xlrl.tables.parsing.names import fold, spellings
+from xlrl.tables.parsing.names import fold, listing, spellings
 from xlrl.tables.parsing.values import ValueReader, cell_text
 from xlrl.tables.reading.left_columns import report_left_columns
 from xlrl.tables.reading.own_network import with_own_network
@@ -107,6 +107,7 @@ class _Book:
         for grid in self.grids:
             if grid.name in pointed and is_input_sheet(grid.name, {"": self.schema}):
                 self.findings.extend(outside_ranges(grid, self.sources, self.places))
+        self.findings.extend(self._displaced())
         order = [sheet.name for sheet in self.schema.sheets]
         excerpts = tuple(sorted(self.excerpts, key=lambda excerpt: order.index(excerpt.table)))
         return Inputs(
@@ -143,6 +144,26 @@ class _Book:
         if sheet.name == "Nodes":
             self.places = spellings([*table["Node"], *table["Site"]])
         return table
+
+    def _displaced(self) -> Iterator[Problem]:
+        """A sheet of ours that is no longer read, since a range points into it for another use."""
+        done = {column.place for excerpt in self.excerpts for column in excerpt.read}
+        context = Context(self.reader, self.places, self.places, self.findings)
+        for sheet in (*self.schema.sheets, *MATRICES):
+            meant = (None, self.schema.sheet("Distances") if sheet in MATRICES else sheet)
+            for grid, rank in candidates(self.grids, sheet):
+                own = [source for source in self.sources if source.grid is grid]
+                if rank < Likeness.SAME or not own or any(s.sheet in meant for s in own):
+                    continue
+                parts = self.own.glance(grid, sheet, context)
+                read = (c for part in parts for c in part.excerpt.read if c.first)
+                if lost := [column.name for column in read if column.place not in done]:
+                    message = (
+                        f"Since this points into {grid.name}, that sheet is not read by its name, "
+                        f"which leaves out its {listing(dict.fromkeys(lost))}. Add a row here that "
+                        f"uses it as {sheet.name}, or as Nothing."
+                    )
+                    yield warning(message, *own[0].place("Range"))
 
     def warn_of_foreign_sheets(self, schemas: Mapping[str, Schema]) -> None:
         own = {sheet.name for sheet in self.schema.sheets}

@@ -1,5 +1,6 @@
 """Figures that a range of Sources stops short of."""
 
+import math
 from collections.abc import Container, Iterator, Sequence
 
 from xlrl.basics.cells import Area, Cell, Grid, address
@@ -33,7 +34,7 @@ def beyond_ranges(sources: Sequence[Source]) -> Iterator[Problem]:
                 continue
             cells = [_at(grid, *spot) for spot in spots]
             last = [_at(grid, r - (kind == "row"), c - (kind == "column")) for r, c in spots]
-            if _continues(cells, last):
+            if _continues(cells, last) and not (kind == "row" and _is_totals_row(source, cells)):
                 said.add((grid.name, spots[0]))
                 message = (
                     f"This {kind} is not read: the Range in {source.where('Range')} "
@@ -67,6 +68,20 @@ def _at(grid: Grid, row: int, column: int) -> Cell:
 
 def _holds(area: Area | None, row: int, column: int) -> bool:
     return area is None or (area.top <= row <= area.bottom and area.left <= column <= area.right)
+
+
+def _is_totals_row(source: Source, cells: list[Cell]) -> bool:
+    """That of an Excel table may have any label."""
+    part = source.cells
+    sums = (
+        (cell, [c for row in part.rows[1:] for c in row[p : p + 1] if isinstance(c, int | float)])
+        for p, cell in enumerate(cells)
+        if isinstance(cell, int | float)
+    )
+    is_named = source.area in source.grid.names.values()
+    return is_named and any(
+        len(above) > 1 and c and math.isclose(c, sum(above)) for c, above in sums
+    )
 
 
 def _continues(cells: list[Cell], last: list[Cell]) -> bool:

@@ -1,13 +1,14 @@
 """The rows that one row of Sources adds to its table."""
 
+from collections.abc import Iterator
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 
 from xlrl.basics.cells import Area, Grid
-from xlrl.basics.problems import InputError
-from xlrl.schema import Sheet
+from xlrl.basics.problems import InputError, Problem, warning
+from xlrl.schema import Refers, Sheet
 from xlrl.tables.excerpts import Excerpt, ReadColumn
 from xlrl.tables.inputs import Origin, Table, blank_frame
 from xlrl.tables.layout.blocks import take_row_of_units
@@ -31,6 +32,13 @@ def read_source(source: Source, sheet: Sheet, usable: Sheet, context: Context) -
         raise source.fault(
             "Range", "There is nothing in this range. Correct it, or delete the row."
         )
+    for column, pairs in (("Columns", source.columns), ("Set", source.constants)):
+        for field in (m.field for m, _ in pairs if m.field not in usable.columns):
+            if field.refers is Refers.PERIOD:
+                message = (
+                    f"{field.name} needs rows on Periods. List them there, or take it out here."
+                )
+                raise source.fault(column, message)
     constants = {match.field.name for match, _ in source.constants}
     needed = [name for name in sheet.identifying if name not in constants]
     titles = {fold(cell_text(cell)) for cell in grid.rows[rows[0]]}
@@ -85,6 +93,7 @@ def _named_header(source: Source, grid: Grid, rows: list[int]) -> Header:
             )
         if not found:
             remedy = suggest(wanted, filter(None, titles))
+            remedy = "Put a semicolon before each further column." if "=" in wanted else remedy
             raise source.fault("Columns", f"This range has no header {quote(wanted)}. {remedy}")
         header.columns[name] = found[0]
         stated = header_unit(titles[found[0]]) if match.field.kind.numeric else match.unit
@@ -101,11 +110,18 @@ def _as_matrix(source: Source, grid: Grid, sheet: Sheet, context: Context) -> Pa
         )
         raise source.fault("Columns", message)
     roles = {role: match.field.name for role, match in matches.items()}
-    top, left = (filled_rows(grid)[0], 0) if source.area else _corner(source, grid)
-    matrix = Matrix.at(grid, top, left, len(grid.rows), max(map(len, grid.rows)))
+    size = len(grid.rows), max(map(len, grid.rows))
+    matrix = Matrix.at(grid, filled_rows(grid)[0], 0, *size)
+    lines = {"rows": matrix.down, "columns": matrix.across}
+    # An address may take in a title, or a margin.
+    if not source.area or not all(lines[role] for role in lines if roles.keys() & {role, "cells"}):
+        matrix = Matrix.at(grid, *_corner(source, grid), *size)
+    top, left = matrix.top, matrix.left
     if not source.area:
         down = [r for r in matrix.down if any(grid.cell(r, p) is not None for p in matrix.across)]
         matrix = replace(matrix, down=down)
+    if "cells" in roles:
+        context.findings.extend(_without_labels(grid, matrix, size if source.area else None))
     matrix = matrix.without_totals(grid, context.places)
     if "cells" in roles:
         return read_matrix(
@@ -117,6 +133,23 @@ def _as_matrix(source: Source, grid: Grid, sheet: Sheet, context: Context) -> Pa
     spots += [(top, position) for position in matrix.across if "columns" in roles]
     distinct = {fold(cell_text(grid.cell(*spot))): spot for spot in reversed(spots)}
     return _labels(grid, sorted(distinct.values(), key=lambda s: s[::-1]), sheet, roles, context)
+
+
+def _without_labels(grid: Grid, matrix: Matrix, size: tuple[int, int] | None) -> Iterator[Problem]:
+    """Figures among the matrix's own, or anywhere in a range of this `size`, that nothing names."""
+    end, right = size or (max(matrix.down, default=0), max(matrix.across, default=0))
+    rows = sorted(set(range(matrix.top + 1, end)) - set(matrix.down))
+    positions = sorted(set(range(matrix.left + 1, right)) - set(matrix.across))
+    for kind, spots in (
+        ("row", product(rows, matrix.across)),
+        ("column", product(matrix.down, positions)),
+    ):
+        if spot := next((spot for spot in spots if is_figure(grid.cell(*spot))), None):
+            message = (
+                f"This {kind} of the matrix has no label, so it is not read. "
+                "Give it one, or leave it out of the Range."
+            )
+            yield warning(message, grid.name, grid.address(*spot))
 
 
 def _corner(source: Source, grid: Grid) -> tuple[int, int]:

@@ -82,14 +82,21 @@ def _source(table: Table, row: int, grids: Sequence[Grid], schema: Schema) -> So
         raise fault("Use as", message)
     if not where:
         raise fault("Range", "Range is blank in this row. Fill it in, or delete the row.")
-    if not (found := _resolve(where, grids)):
+    if not (places := _resolve(where, grids)):
         message = (
             f"{quote(where)} was not found. Give an address like Data!A4:C40, the name of a sheet, "
             "or in an .xlsx or .xlsm that of an Excel table or a fixed range."
         )
         raise fault("Range", message)
     if keyword(use) == keyword(NOTHING):
-        return Source(table, row, None, *found)
+        return Source(table, row, None, *places[0])
+    if len({grid.name for grid, _ in places}) > 1:
+        message = (
+            f"{quote(where)} is both a sheet and a table or name on {places[-1][0].name}. Write "
+            f"{where}[#All] for the table or name, or an address for the sheet."
+        )
+        raise fault("Range", message)
+    found = places[-1]
     sheets = {s.name: s for s in schema.sheets if s.name != "Sources"}
     sheets |= dict.fromkeys(MATRIX_SHEETS, sheets["Distances"])
     name = next(
@@ -128,13 +135,18 @@ def _source(table: Table, row: int, grids: Sequence[Grid], schema: Schema) -> So
     )
 
 
-def _resolve(text: str, grids: Sequence[Grid]) -> tuple[Grid, Area | None] | None:
-    for name, area in ((text, None), split_range(text)):
-        for grid in grids:
-            if fold(grid.name) == fold(name):
-                return grid, area
-    for grid in grids if area is None else ():
-        for title, named in grid.names.items():
-            if fold(title) == fold(name):
-                return grid, named
-    return None
+def _resolve(text: str, grids: Sequence[Grid]) -> list[tuple[Grid, Area | None]]:
+    """All that the text could mean: a sheet or a part of one, and then a table or a name."""
+    name, area = split_range(text)
+    sheets: list[tuple[Grid, Area | None]] = [
+        (g, None) for g in grids if fold(g.name) == fold(text)
+    ]
+    if not sheets and not text.endswith("]"):
+        sheets = [(grid, area) for grid in grids if fold(grid.name) == fold(name)]
+    named = [
+        (grid, at)
+        for grid in grids
+        for title, at in grid.names.items()
+        if fold(title) == fold(name)
+    ]
+    return [*sheets[:1], *(named if area is None else ())]
