@@ -1,11 +1,14 @@
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
 # The tests run side by side, so each keeps to one core.
 os.environ["OMP_NUM_THREADS"] = "1"
+# Building the index of towns takes seconds, so all tests and runs share one.
+os.environ.setdefault("XLRL_CACHE", str(Path(__file__).parent.parent / ".pytest_cache" / "xlrl"))
 
 
 @pytest.fixture(autouse=True)

@@ -1,7 +1,6 @@
 """Towns by name. Expected positions are from an atlas, to a tenth of a degree."""
 
 import json
-import os
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
@@ -9,7 +8,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from tests.helpers import ROOT, frames, sheets, tiny
+from tests.helpers import frames, sheets, tiny
 from xlrl.models import SCHEMAS
 from xlrl.places import Found, Query, find_town, index, lookup, nearest_towns
 from xlrl.report.layout import Table, Text
@@ -19,13 +18,6 @@ from xlrl.tables.checking.places import locate_places
 from xlrl.tables.findings import Findings
 from xlrl.tables.reading.dataframes import grids_from_frames
 from xlrl.tables.reading.workbook import read_inputs
-
-
-@pytest.fixture(autouse=True)
-def kept_index(monkeypatch):
-    """Building the index takes seconds, so it outlasts each test's home folder."""
-    if index.FOLDER_VARIABLE not in os.environ:
-        monkeypatch.setenv(index.FOLDER_VARIABLE, str(ROOT / ".pytest_cache" / "xlrl"))
 
 
 @pytest.mark.parametrize(
