@@ -29,7 +29,8 @@ def as_json(run: Run) -> Answer:
             sizes = plan.design.sizes.items()
             found["sizes"] = {network.names[n]: size for n, size in sizes if isinstance(size, str)}
         found |= savings(run) | _customers(run)
-    if network.open_today.any():
+    # greenfield costs nothing, so a null would wrongly say that today has no plan.
+    if network.open_today.any() and run.method != "greenfield":
         found["baseline_cost"] = run.today.cost if run.today else None
         found["baseline_costs"] = run.today.costs if run.today else None
     return found | (solution.detail.to_dict() if solution.detail else {})
