@@ -25,6 +25,7 @@ MODELS = [
     "repair-capacity",
     "collection-repair",
     "service-parts",
+    "custom",
 ]
 
 needs_shared = pytest.mark.skipif(

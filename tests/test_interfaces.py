@@ -67,6 +67,10 @@ def test_the_json_of_a_plan(tmp_path):
         "bound": approx(TINY_COST, rel=1e-4),
         "gap": approx(0, abs=1e-4),
         "currency": "USD",
+        # North's 1000 is shared 2 to 1, on top of 100·(5 + 2) and 50·(5 + 8).
+        "cost_to_serve": approx({"Lyon": 700 + 2000 / 3, "Graz": 650 + 1000 / 3}),
+        "unallocated_cost": approx(0, abs=1e-6),
+        "unserved": {},
         "output": str(tmp_path / "my.plan.solved.xlsx"),
     }
 

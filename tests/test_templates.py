@@ -13,7 +13,9 @@ import xlrl
 from benchmarks.plain import Plain
 from tests.helpers import MODELS, ROOT, WORKBOOKS, cells_of, command, slow_if, solve, tiny, write
 from tests.test_writing import ooxml_errors, parts
+from xlrl.examples import example
 from xlrl.files.input_sheets import template_sheets
+from xlrl.files.package import Package
 from xlrl.models import SCHEMAS
 
 
@@ -54,6 +56,7 @@ SLOW = {
         slow_if((model, method) in SLOW, model, method)
         for model in MODELS
         for method in SCHEMAS[model].methods
+        if method != "roadmap" or any(grid.name == "Periods" for grid in example(model))
     ],
 )
 def test_every_method_tells_a_story_on_every_template(model, method, tmp_path):
@@ -61,8 +64,14 @@ def test_every_method_tells_a_story_on_every_template(model, method, tmp_path):
         "solve", WORKBOOKS / f"{model}.xlsx", "-m", method, "-o", tmp_path / "a.xlsx", "--json"
     )
     found, best = done.json, approx(optimum(model), rel=1e-4)
-    assert (done.code, found["status"]) == (0, "feasible" if method == "icmp" else "optimal")
-    if method in ("optimize", "scenarios", "pareto", "lagrangian"):
+    unproven = method in ("icmp", "greenfield")
+    assert (done.code, found["status"]) == (0, "feasible" if unproven else "optimal")
+    if method == "greenfield":
+        assert all(site["volume"] > 0 for site in found["new_sites"])
+        assert (len(found["new_sites"]) > 2, "baseline_cost" in found) == (True, False)
+    elif method == "roadmap":
+        assert len({str((row["open"], row["sizes"])) for row in found["periods"]}) > 1
+    elif method in ("optimize", "sweep", "alternatives", "scenarios", "pareto", "lagrangian"):
         assert found["total_cost"] == best
         assert found["total_cost"] < 0.95 * found["baseline_cost"]
     else:
@@ -92,26 +101,39 @@ def test_a_blank_template_has_hints_and_asks_for_its_data(model, tmp_path):
     assert command("new", model, path).code == 2
 
 
-# By benchmarks/plain.py.
+# By benchmarks/plain. Those of format 2 use its new sheets, and have two places by name.
 FROZEN = {
-    "repair-centers": 6_202_107.84,
-    "forward-reverse": 7_082_710.66,
-    "repair-capacity": 863_877.19,
-    "collection-repair": 3_670_722.61,
-    "service-parts": 7_495_354.91,
+    (1, "repair-centers"): 6_202_107.84,
+    (1, "forward-reverse"): 7_082_710.66,
+    (1, "repair-capacity"): 863_877.19,
+    (1, "collection-repair"): 3_670_722.61,
+    (1, "service-parts"): 7_495_354.91,
+    (2, "repair-centers"): 6_373_351.97,
+    (2, "forward-reverse"): 7_198_769.52,
+    (2, "repair-capacity"): 805_767.35,
+    (2, "collection-repair"): 3_615_300.15,
+    (2, "service-parts"): 7_242_142.06,
+    (2, "custom"): 9_750_660.38,
 }
 
 
-@pytest.mark.parametrize(("model", "cost"), FROZEN.items())
-def test_a_solved_workbook_of_format_1_still_opens(model, cost, tmp_path):
+def titles(path):
+    package = Package(path.read_bytes())
+    return [sheet.title for sheet in package.sheets(package.xml(package.workbook))]
+
+
+@pytest.mark.parametrize(("number", "model"), FROZEN)
+def test_a_solved_workbook_of_each_format_still_opens(number, model, tmp_path):
     """These files are never rebuilt."""
-    path = shutil.copy(ROOT / "tests" / "format-1" / f"{model}.xlsx", tmp_path / "a.xlsx")
-    titles = openpyxl.load_workbook(path).sheetnames
-    assert command("check", path, "--json").json["results"] == "current"
-    assert command("solve", path, "--in-place", "--json").json["total_cost"] == approx(
-        cost, rel=1e-4
-    )
-    assert [title for title in openpyxl.load_workbook(path).sheetnames if title in titles] == titles
+    frozen = ROOT / "tests" / f"format-{number}" / f"{model}.xlsx"
+    path = shutil.copy(frozen, tmp_path / "a.xlsx")
+    checked = command("check", path, "--json").json
+    assert (checked["results"], checked["problems"]) == ("current", [])
+    assert len(checked.get("places", [])) == {1: 0, 2: 2}[number]
+    found = command("solve", path, "--in-place", "--json").json
+    assert found["total_cost"] == approx(FROZEN[number, model], rel=1e-4)
+    before = titles(frozen)
+    assert [title for title in titles(path) if title in before] == before
 
 
 def test_into_overwrites_no_sheet(tmp_path):
