@@ -129,6 +129,12 @@ def test_what_leaves_no_plan_is_named_with_its_cell_and_amount(text, place, word
         (sites(",10,40"), "Nodes!F4", "above Capacity"),
         (f"{SIZES}North,S,10,40", "Sizes!D2", "above Capacity"),
         ("[Periods]\nPeriod,Growth\n2027,5", "Periods!B2", "meant 5%"),
+        (
+            "[Volumes]\nNode,Product,Returns\nLyon,TV,100\nGraz,PC,50\n"
+            f"[Costs]\nNode,Product,Unit cost\nNorth,,5\nNorth,PC,50\n{SIZES}North,S,,,,,4",
+            "Sizes!G2",
+            "replaces",
+        ),
     ],
 )
 def test_a_likely_slip_gets_a_warning(text, place, words):

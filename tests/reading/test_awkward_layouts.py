@@ -84,9 +84,9 @@ def test_columns_that_cannot_be_read_are_refused(columns, words):
             "one unit",
         ),
         (
-            f"{SOURCES}Costs,Data,Node=DC; Fixed cost=Rent\n[Data]\nDC,Rent,In\nNorth,1000,GBP",
+            f"{SOURCES}Costs,Data,Node=DC; Fixed cost=Rent\n[Data]\nDC,Rent,In\nSouth,600,USD",
             "Data!C1",
-            "GBP amounts",
+            "USD amounts are counted in EUR",
         ),
         (
             f"{SOURCES}Capacities,Costs,Node=Node; Capacity=Fixed cost",

@@ -19,6 +19,7 @@ def warn_of_slips(inputs: Inputs, findings: Findings) -> None:
     _warn_of_totals(inputs, findings)
     _warn_of_minimums(inputs, findings)
     _warn_of_growth(inputs, findings)
+    _warn_of_replaced_costs(inputs, findings)
 
 
 def _named_with_values(inputs: Inputs, sheet: str, kind: Kind) -> set[str]:
@@ -94,6 +95,24 @@ def _warn_of_minimums(inputs: Inputs, findings: Findings) -> None:
             "Min throughput is above Capacity, so this can never be open. Correct one of them."
         )
         findings.each(table, "Min throughput", np.flatnonzero(above), lambda _: message, warning)
+
+
+def _warn_of_replaced_costs(inputs: Inputs, findings: Findings) -> None:
+    if not (sizes := inputs.tables.get("Sizes")):
+        return
+    costs, told = inputs["Costs"], sizes.filled("Unit cost")
+    priced = costs.frame[costs.filled("Unit cost")].groupby(["Node", "Period"])["Unit cost"]
+    varied = [node for node, _ in priced.nunique().loc[lambda count: count > 1].index]
+    findings.each(
+        sizes,
+        "Unit cost",
+        np.flatnonzero(told & np.isin(sizes["Node"], varied)),
+        lambda row: (
+            f"At this size, this one Unit cost replaces the different ones that "
+            f"{sizes['Node'][row]} has on Costs. To keep those, leave it blank."
+        ),
+        warning,
+    )
 
 
 def _warn_of_growth(inputs: Inputs, findings: Findings) -> None:

@@ -1,7 +1,7 @@
 """The cells below one header as a typed table."""
 
 import re
-from collections.abc import Container, Mapping
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass
 from itertools import islice
 
@@ -16,6 +16,7 @@ from xlrl.tables.inputs import Origin, Table, blank_frame
 from xlrl.tables.layout.header_faults import unit_complaint
 from xlrl.tables.layout.headers import Header, is_number
 from xlrl.tables.layout.rows import read_body
+from xlrl.tables.parsing.currencies import SIGN
 from xlrl.tables.parsing.numbers import read_text
 from xlrl.tables.parsing.units import Unit
 from xlrl.tables.parsing.values import ValueReader, cell_text
@@ -47,7 +48,7 @@ class Context:
 def read_list(
     grid: Grid, header: Header, sheet: Sheet, context: Context, chosen: bool = False
 ) -> Part:
-    """With `chosen`, the planner has named the columns, and the others are not even for filters."""
+    """With `chosen`, the planner has named the columns, and only currencies are kept besides."""
     findings = context.findings
     findings.extend(header.problems)
     body = read_body(grid, header, sheet, context.places, findings)
@@ -66,7 +67,7 @@ def read_list(
         extras={
             title: np.array([cell_text(cell) for cell in body.columns[position]], dtype=object)
             for position, title in header.others.items()
-            if title and not chosen
+            if title and (not chosen or _holds_currencies(body.columns[position]))
         },
         signs={name: f.sign_column() for name, f in found.items() if f.signs},
     )
@@ -95,6 +96,10 @@ def read_list(
         table,
         Excerpt(sheet.name, grid.name, area, len(table), tuple(read), tuple(left), above, chosen),
     )
+
+
+def _holds_currencies(cells: Iterable[Cell]) -> bool:
+    return bool(re.fullmatch(SIGN, next(filter(None, map(cell_text, cells)), "-")))
 
 
 def read_column(

@@ -186,7 +186,8 @@ def _as_units(inputs: Inputs, excerpt: Excerpt, left: LeftColumn) -> Problem | N
     if sheet.name == "Exchange rates":
         return None
     if all(re.fullmatch(SIGN, text) for text in texts):
-        if other := _other_currency(inputs, sheet, left):
+        priced = any(sheet.column(column.name).kind is Kind.MONEY for column in excerpt.read)
+        if (priced or not excerpt.chosen) and (other := _other_currency(inputs, sheet, left)):
             message = (
                 f"{quote(left.title)} is not read, so its {other[0]} amounts are counted in "
                 f"{other[1]}. Give nodes their Currency on Nodes, or convert the amounts. {_OWN}"
@@ -218,19 +219,10 @@ def _as_units(inputs: Inputs, excerpt: Excerpt, left: LeftColumn) -> Problem | N
 def _other_currency(inputs: Inputs, sheet: Sheet, left: LeftColumn) -> tuple[str, str] | None:
     table = inputs[sheet.name]
     money = [c for c in sheet.columns if c.kind is Kind.MONEY and table.filled(c.name).any()]
-    if not (money or sheet.name == "Nodes"):
+    if left.title not in table.extras or not (money or sheet.name == "Nodes"):
         return None
     counted = row_currencies(inputs, table, money[0]) if money else table["Currency"]
     base = inputs.settings["Base currency"] or left.texts[0]
-    if left.title not in table.extras:
-        # Which row has which is not kept, so it is enough that some row is counted in it.
-        used = [currency or base for currency in dict.fromkeys(counted)]
-        others = (
-            t
-            for t in left.texts
-            if not any(fold(t) == fold(c) or same_currency(t, c) for c in used)
-        )
-        return next(((text, listing(used, word="or")) for text in others), None)
     for said, currency in dict.fromkeys(zip(table.extras[left.title], counted, strict=True)):
         if said and fold(said) != fold(currency) and not same_currency(said, currency or base):
             return said, currency or base
