@@ -81,8 +81,5 @@ def main() -> None:
     # Importing and reading make many objects and little garbage; looking for it costs a tenth.
     gc.set_threshold(100_000)
     status = run(sys.argv[1:])
-    if (highs := sys.modules.get("xlrl.lp.highs")) and highs.still_running():
-        sys.stdout.flush()
-        os._exit(status)
     gc.freeze()
     sys.exit(status)

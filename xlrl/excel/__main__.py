@@ -14,5 +14,3 @@ if __name__ == "__main__":
         handle(sys.argv[1])
     except Exception as fault:
         tell_without_excel(f"{log_failure(fault)}\n\nOpen a terminal and run: xlrl doctor")
-    if (highs := sys.modules.get("xlrl.lp.highs")) and highs.still_running():
-        os._exit(0)

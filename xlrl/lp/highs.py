@@ -25,11 +25,6 @@ class Ending(Enum):
     UNFINISHED = auto()
 
 
-def still_running() -> bool:
-    """No solve outlives its call."""
-    return False
-
-
 def new_engine(**options: Any) -> Any:
     engine = highspy.Highs()
     for name, value in {"output_flag": False, "threads": 1, **options}.items():
