@@ -148,8 +148,10 @@ def _proof(run: Run) -> str:
             "This roadmap is not proven to be the best: "
             f"another could improve on its present cost by up to {percent(gap)}."
         )
-    within = "" if gap < 1e-8 else f" by more than {percent(max(gap, 1e-6))}"
-    return f"This roadmap is proven optimal: none improves on its present cost{within}."
+    claim = "the lowest possible, to within rounding"
+    if gap >= 1e-12:
+        claim = f"within {percent(max(gap, 1e-6))} of the lowest possible"
+    return f"This roadmap is proven optimal: its present cost is {claim}."
 
 
 def _page(

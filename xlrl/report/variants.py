@@ -63,6 +63,6 @@ def proof(run: Run, rows: Collection[Variant]) -> str:
     plan = (
         "A better plan may exist."
         if gap is None
-        else f"No plan improves on this one by more than {percent(max(gap, 1e-6))}."
+        else f"This plan's cost is within {percent(max(gap, 1e-6))} of the lowest possible."
     )
     return f"The run ended early: {unproven} of the {len(rows)} figures are not proven. {plan}"
