@@ -84,14 +84,14 @@ def _why_unserved(description: Description, block: Activities, row: int, passabl
     if not passable.any():
         return f"{name} has nowhere to send {what}: no site of the right type is, or may be, open."
     allowed = np.broadcast_to(block.allowed, block.shape)[row] & passable
+    tied = ""
+    if description.as_served and block.volume_rows is not None:
+        tied = np.append(network.inputs["Volumes"]["Served by"], "")[block.volume_rows[row]]
+    if not allowed.any() and tied:
+        return f"{name} is Served by {tied}, which is not open today or cannot take {what}."
     if not allowed.any():
-        if (
-            block.volume_rows is not None
-            and (site := network.inputs["Volumes"]["Served by"][block.volume_rows[row]])
-            and description.as_served
-        ):
-            return f"{name} is Served by {site}, which is not open today or cannot take {what}."
         return f"{name} has nowhere to send {what}: no site that may take them is in its country."
+    name = f"{name}, which is Served by {tied}," if tied else name
     reachable, distance = allowed.copy(), np.full(len(allowed), np.nan)
     for move in block.moves:
         origin, end, units = (
@@ -99,7 +99,16 @@ def _why_unserved(description: Description, block: Activities, row: int, passabl
             for values in (move.origin, move.destination, move.units)
         )
         lanes = description.atlas.lanes(move.leg, origin, end)
+        nearest = np.fmin.reduce(lanes.distance[reachable])
         reachable &= lanes.exists | (units == 0)
+        if not reachable.any() and nearest > (
+            longest := description.atlas.tariff.longest(move.leg)
+        ):
+            return (
+                f"{name} has no lane on the leg {move.leg} for {what}: the shortest is "
+                f"{nearest:,.1f} {network.settings['Distance unit']}, and the bands on Transport "
+                f"end at {longest:,.10g}. Raise Up to, or add a band."
+            )
         if not reachable.any():
             return (
                 f"{name} has no lane on the leg {move.leg} for {what}. Give the nodes coordinates, "

@@ -25,7 +25,7 @@ def unused_inputs(description: Description) -> Iterator[Problem]:
     for node in np.flatnonzero(offered & ~reached & network.is_facility & unplaced)[:_MOST_NAMED]:
         message = (
             f"{network.names[node]} cannot be used: no complete route leads through it. "
-            "Give it coordinates, or rows on Distances."
+            "Give it coordinates or rows on Distances, within the bands on Transport."
         )
         yield warning(message, *network.place(node))
     passed = np.isin(network.types, network.types[offered]) | network.is_facility
