@@ -1,6 +1,7 @@
 """The cells of a live book, unsaved edits included."""
 
 import datetime
+from collections import Counter
 from collections.abc import Callable
 from decimal import Decimal
 from typing import Any
@@ -37,7 +38,13 @@ class LiveCells:
 
     def named_ranges(self) -> dict[str, NamedRange]:
         entries = [text.split("/") for _, text in self._live.ask("xlrlNames")]
-        # A name of the whole workbook wins over one of a sheet's own.
+        # A name of the whole workbook wins over one of a sheet's own; two of those are ambiguous.
+        owners = Counter(
+            name.rpartition("!")[2].casefold() for name, _, _ in entries if "!" in name
+        )
+        entries = [
+            e for e in entries if "!" not in e[0] or owners[e[0].rpartition("!")[2].casefold()] == 1
+        ]
         return {
             name.rpartition("!")[2]: NamedRange(sheet, area)
             for name, sheet, cells in sorted(entries, key=lambda entry: "!" not in entry[0])
