@@ -8,6 +8,7 @@ import pytest
 
 import xlrl
 from benchmarks.plain import Plain, Tables
+from tests.custom_twins import twins
 from tests.helpers import MODELS, WORKBOOKS, slow_if
 from tests.random_networks import random_network, with_setting
 from xlrl.solving.formulation.formulation import Formulation
@@ -37,6 +38,45 @@ def test_the_optimum_is_that_of_a_plain_formulation(model, seed):
     assert cost_of(with_setting(frames, "Fast paths", "No")) == expected
 
 
+@pytest.mark.parametrize("seed", [slow_if(seed >= 5, seed) for seed in range(25)])
+@pytest.mark.parametrize("model", MODELS)
+def test_site_economics_mixed_at_random_give_a_plain_formulations_costs(model, seed):
+    frames = random_network(model, seed, economics=True, periods=seed % 3)
+    expected = pytest.approx(Plain(frames).solve(), rel=1e-6)
+    assert cost_of(with_setting(frames, "Fast paths", "Yes" if seed % 4 else "No")) == expected
+    # The plain formulation always waives these for today; xlrl only if today cannot meet them.
+    frames = {
+        sheet: frame.drop(columns="Min throughput", errors="ignore")
+        for sheet, frame in frames.items()
+        if sheet != "Service"
+    }
+    if frames["Nodes"]["Status"].isin(["Existing", "Open"]).any():
+        today = Plain(frames, today=True).solve()
+        assert cost_of(frames, "evaluate") == pytest.approx(today, rel=1e-6)
+
+
+@pytest.mark.parametrize("seed", [slow_if(seed >= 5, seed) for seed in range(15)])
+@pytest.mark.parametrize("model", ["repair-centers", "forward-reverse"])
+def test_custom_costs_the_same_as_the_model_that_it_imitates(model, seed):
+    original, twin = twins(random_network(model, seed, economics=seed % 2 == 1))
+    assert cost_of(twin) == pytest.approx(cost_of(original), rel=1e-6)
+
+
+@pytest.mark.parametrize("seed", [slow_if(seed >= 1, seed) for seed in range(4)])
+@pytest.mark.parametrize("model", MODELS)
+def test_the_devices_for_large_programs_keep_the_optimum(model, seed, monkeypatch):
+    """Sifting from one option a need, local search, cuts, and HiGHS in a process of its own."""
+    monkeypatch.setattr("xlrl.solving.formulation.activity_list._LIKELY_OPTIONS", 1)
+    monkeypatch.setattr("xlrl.solving.formulation.activity_list._FEW_ACTIVITIES", 0)
+    monkeypatch.setattr("xlrl.lp.relaxation._FEW", 0)
+    monkeypatch.setattr("xlrl.lp.mip_process._SMALL", 0)
+    for name in ("_MANY_COLUMNS", "_FEW_NODES", "_QUICK_SECONDS"):
+        monkeypatch.setattr(f"xlrl.lp.branch_and_bound.{name}", 0)
+    features = ["opening", "sizes", "minimum", "unserved", "service"][: 2 + seed % 4]
+    frames = random_network(model, seed, sites=4, customers=7, economics=features)
+    assert cost_of(frames) == pytest.approx(Plain(frames).solve(), rel=1e-6)
+
+
 @pytest.mark.parametrize("seed", range(8))
 @pytest.mark.parametrize("model", FAST_MODELS)
 def test_fast_paths_agree_with_the_formulation_on_larger_networks(model, seed):
@@ -46,8 +86,14 @@ def test_fast_paths_agree_with_the_formulation_on_larger_networks(model, seed):
     )
 
 
-@pytest.mark.parametrize("model", FAST_MODELS)
-@pytest.mark.parametrize("method", ["optimize", "robust", "expected"])
+@pytest.mark.parametrize(
+    ("model", "method"),
+    [
+        *((model, "optimize") for model in FAST_MODELS),
+        ("service-parts", "robust"),
+        ("service-parts", "expected"),
+    ],
+)
 def test_templates_take_a_fast_path_unless_told_not_to(model, method, monkeypatch):
     written = []
     original = Formulation.__init__

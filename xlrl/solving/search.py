@@ -46,10 +46,7 @@ class Planner:
 
     @cached_property
     def design_floor(self) -> float:
-        """The least that any allowed design costs, against shutting everything."""
-        design, sites = DesignColumns(Limits(Program()), [self.description]), self.description.sites
-        cost = design.objective("Cost", sites) - sites.cost_of_shutting_all
-        return Solver(design.program).objective(cost, Watch()).floor
+        return _design_floor(self.description)
 
     def floor(self, watch: Watch) -> float:
         """What no decision can avoid: the cheapest flows, plus the cheapest design."""
@@ -121,6 +118,8 @@ class Planner:
         if self.paths is None:
             return Outcome()
         narrowed = replace(self.description, sites=self.description.sites.restricted(restriction))
+        if (restriction.count or restriction.shut) and _design_floor(narrowed) == math.inf:
+            return Outcome(bound=math.inf)
         if not self.paths.exact:
             return Assigning(self.price, self.paths, tolerance, watch).search(narrowed, starts)
         return self._settled(
@@ -140,3 +139,10 @@ class Planner:
         plan = settle(self.description, found.design, flows, found.value)
         # The plan's cost and the search's differ by rounding; the gap is what was proven.
         return Outcome(plan, plan.cost - (found.value - found.bound))
+
+
+def _design_floor(description: Description) -> float:
+    """The least that any allowed design costs, against shutting everything."""
+    design, sites = DesignColumns(Limits(Program()), [description]), description.sites
+    cost = design.objective("Cost", sites) - sites.cost_of_shutting_all
+    return Solver(design.program).objective(cost, Watch()).floor

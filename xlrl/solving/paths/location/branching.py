@@ -21,6 +21,8 @@ _ROOT_STEPS, _NODE_STEPS, _LAP = 1000, 150, 25
 _TIED_NODES, _TIED = 300, 1e-4
 # The bound on a largest regret is weak, and an LP's is not. This many routes pay for one node.
 _ROUTES_PER_REGRET_NODE = 30
+# On so few routes an LP is quicker than the steps of one node.
+_FEW_ROUTES, _SMALL_NODES = 3000, 4
 
 
 @dataclass(order=True)
@@ -75,9 +77,10 @@ class Branching:
         self._expand(self.root, _ROOT_STEPS)
         if self.queue and self.incumbent.value == math.inf:
             return
-        tied, patience = 0, math.inf
+        routes = sum(market.cost.size for market in self.problem.markets)
+        tied, patience = 0, _SMALL_NODES if routes < _FEW_ROUTES else math.inf
         if self.criterion.weights is None:
-            patience = sum(m.cost.size for m in self.problem.markets) / _ROUTES_PER_REGRET_NODE
+            patience = min(patience, routes / _ROUTES_PER_REGRET_NODE)
         while self.queue and not self.watch.expired() and tied < _TIED_NODES and patience > 0:
             patience -= 1
             self.watch.report(self.incumbent.value, self.bound)
