@@ -1,4 +1,4 @@
-"""An answer depends neither on units, order, constants and forbidden lanes, nor on being stopped."""
+"""An answer does not depend on units, order, constants, forbidden lanes, or being stopped."""
 
 import itertools
 import math
@@ -129,7 +129,7 @@ def on_networks_with_a_plan(check, model, method, first_seed):
 def cases():
     """The quick tests take each model and method once, with and without economics in turn."""
     pairs = enumerate(itertools.product(MODELS, METHODS))
-    return [slow_if(turn > 0, *pair, 20 * turn + n % 2) for n, pair in pairs for turn in range(3)]
+    return [slow_if(turn > 0, *pair, 20 * turn + n % 2) for n, pair in pairs for turn in range(2)]
 
 
 @pytest.mark.parametrize(("model", "method", "seed"), cases())

@@ -38,6 +38,13 @@ ASIA = (
         ("service-parts-small", "evaluate", "total_cost", 80_698_803.77, None),
         ("service-parts-small", "robust", "max_regret", 11_735.51, ASIA),
         ("service-parts-small", "expected", "expected_cost", 68_364_986.16, None),
+        ("economics-sizes", "optimize", "total_cost", 257_644.19, None),
+        ("economics-minimum", "optimize", "total_cost", 262_831.17, None),
+        ("economics-unserved", "optimize", "total_cost", 248_018.05, None),
+        ("economics-service", "optimize", "total_cost", 270_406.55, None),
+        ("economics-bands", "optimize", "total_cost", 287_767.76, None),
+        ("custom-batteries", "optimize", "total_cost", 103_381.87, None),
+        ("custom-sizes", "optimize", "total_cost", 109_065.62, None),
     ],
 )
 def test_known_optimum(name, method, key, value, opened):

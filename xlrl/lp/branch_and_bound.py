@@ -69,7 +69,7 @@ class BranchAndBound:
         self.objective = math.inf
         # Nothing from this value up is of interest, even before anything is found.
         self.ceiling = math.inf
-        self.queue: list[Node] = []
+        self.queue = [self.root]
         self.closed: list[Node] = []
         self.nodes = 0
         self._assigned: dict[bytes, float] = {}
@@ -357,10 +357,8 @@ class BranchAndBound:
             if node.bound >= self.cutoff:
                 self._close(node)
         if live:
-            low, high = (
-                np.min([n.low for n in live], axis=0),
-                np.max([n.high for n in live], axis=0),
-            )
+            low: Floats = np.array([node.low for node in live]).min(axis=0)
+            high: Floats = np.array([node.high for node in live]).max(axis=0)
             box = Node(min(node.bound for node in live), low, high)
             relaxed = self._relax(box, watch)
             self._in_hand = box = self._tightened(box, relaxed)

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlrl.basics.arrays import Flags, Floats, Ints, inner
+from xlrl.basics.arrays import Floats, Ints, inner
 from xlrl.basics.watch import Watch
 from xlrl.lp.highs import Ending, Simplex
 from xlrl.lp.program import NO_COLUMN, Entries, Program, joined

@@ -53,7 +53,7 @@ class _Sweep:
 
     def __init__(self, owners: Flags, exits: Ports, entries: Ports) -> None:
         self.owners, self.exits, self.entries = owners, exits, entries
-        self._places = 1 + max(exits.place.max(initial=0), entries.place.max(initial=0))
+        self._places = 1 + int(max(exits.place.max(initial=0), entries.place.max(initial=0)))
         # By activity, and by place: how much of it stems from the owners.
         self.share = owners.astype(float)
         while True:
