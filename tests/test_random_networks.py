@@ -70,8 +70,9 @@ def test_the_devices_for_large_programs_keep_the_optimum(model, seed, monkeypatc
     monkeypatch.setattr("xlrl.solving.formulation.activity_list._FEW_ACTIVITIES", 0)
     monkeypatch.setattr("xlrl.lp.relaxation._FEW", 0)
     monkeypatch.setattr("xlrl.lp.mip_process._SMALL", 0)
-    for name in ("_MANY_COLUMNS", "_FEW_NODES", "_QUICK_SECONDS"):
-        monkeypatch.setattr(f"xlrl.lp.branch_and_bound.{name}", 0)
+    monkeypatch.setattr("xlrl.lp.branch_and_bound._FEW_NODES", 0)
+    monkeypatch.setattr("xlrl.lp.heuristics._MANY_COLUMNS", 0)
+    monkeypatch.setattr("xlrl.lp.heuristics._QUICK_SECONDS", 0)
     features = ["opening", "sizes", "minimum", "unserved", "service"][: 2 + seed % 4]
     frames = random_network(model, seed, sites=4, customers=7, economics=features)
     assert cost_of(frames) == pytest.approx(Plain(frames).solve(), rel=1e-6)

@@ -13,6 +13,7 @@ from xlrl.lp.answer import Answer
 from xlrl.lp.highs import Status, compressed, new_engine, run
 from xlrl.lp.program import Entries, Program
 
+ANY_NODES = 2**31 - 1
 _FINISHED = (Status.kOptimal, Status.kTimeLimit, Status.kInterrupt, Status.kSolutionLimit)
 
 
@@ -33,7 +34,7 @@ class Mip:
     # A whole solution. Never a part: while HiGHS completes one, it reports that part's bound.
     start: Floats | None = None
     cutoff: float = math.inf
-    most_nodes: int = 2**31 - 1
+    most_nodes: int = ANY_NODES
 
 
 def mip_of(program: Program, cost: Floats, low: Floats, high: Floats) -> tuple[Mip, Flags]:

@@ -9,20 +9,20 @@ import numpy as np
 from xlrl.basics.arrays import Floats, inner
 from xlrl.basics.watch import Watch
 from xlrl.lp.answer import Answer, Tolerance
-from xlrl.lp.branch_and_bound import BranchAndBound, Node
-from xlrl.lp.compat import HIGHS, solve_with
-from xlrl.lp.mip import mip_of
-from xlrl.lp.mip_process import search_watched
+from xlrl.lp.branch_and_bound import BranchAndBound
+from xlrl.lp.compat import HIGHS
+from xlrl.lp.handover import Handover
 from xlrl.lp.objective import SIZE, WIDEST, Objective, without_constants
 from xlrl.lp.program import Linear, Program, dot
 from xlrl.lp.pseudocosts import Pseudocosts
 from xlrl.lp.relaxation import Relaxation
+from xlrl.lp.search_state import Node, SearchState
 
 # An objective that is held may drift by this share of what can change. With split flows, any
 # more would let the next objective gain noticeably at its expense.
 HELD = 1e-9
 # A unit is good if it is within this factor of the one that the answer calls for.
-_LEEWAY = 300
+_LEEWAY, _MOST_ATTEMPTS = 300, 8
 
 
 @dataclass(frozen=True)
@@ -43,8 +43,7 @@ class Solver:
         self.program, self.name = program, name
         self.own_search = own_search and name == HIGHS
         self.relaxation = Relaxation(program)
-        # Kept free of lazy rows, and so quick, for the flows of settled designs.
-        self.plain_relaxation = Relaxation(program)
+        self._plain_relaxation = Relaxation(program)
         self._sizes: dict[int, float] = {}
         self._pseudocosts: dict[int, Pseudocosts] = {}
 
@@ -82,24 +81,26 @@ class Solver:
         starts = [np.append(s, np.full(len(low) - len(s), np.nan)) for s in starts]
         best, near = Answer(bound=objective.floor), None
         size, widest = self._sizes.get(id(objective), objective.typical), WIDEST
-        for _ in range(8):
-            attempt = _Attempt(self, objective, size, widest, (low, high), tolerance)
-            found, near = attempt.run(starts, among, below, watch)
-            best = best.improved_by(replace(found, bound=-math.inf))
+        for _ in range(_MOST_ATTEMPTS):
+            scaled = _Scaled.of(objective, self.program, size, widest)
+            state = self._state(scaled, (low, high), tolerance, objective.noise, below, watch)
+            bound, near = self._search(state, id(objective), starts, among, watch)
+            if state.values is None:
+                best = best.improved_by(Answer(bound=scaled.real(bound)))
+                break
+            values = np.where(self.program.integer, np.round(state.values), state.values)
+            values[np.abs(values) < 1e-12] = 0.0
+            best = best.improved_by(Answer(values, objective.value(values)))
             above = best.objective - objective.floor
             # A solver that saw the differences only as rounding errors has proven nothing.
-            suited = best.values is None or max(above, tolerance.absolute * 1e6) > size / _LEEWAY
-            best = best.improved_by(Answer(bound=found.bound)) if suited else best
-            if (
-                best.values is None
-                or best.bound >= below
-                or watch.expired()
-                or tolerance.proves(best.objective, best.bound)
-            ):
+            if suited := max(above, tolerance.absolute * 1e6) > size / _LEEWAY:
+                best = best.improved_by(Answer(bound=scaled.real(bound)))
+            hidden = objective.value(values) - scaled.real(inner(scaled.cost, values))
+            capped = hidden > tolerance.around(best.objective) / 100
+            done = best.bound >= below or tolerance.proves(best.objective, best.bound)
+            if done or watch.expired() or (suited and not capped):
                 break
-            if suited and not attempt.understates(found):
-                break
-            starts = [best.values]
+            starts = [values if best.values is None else best.values]
             size, widest = (size, widest * 1e3) if suited and above < size * 10 else (above, WIDEST)
         self._sizes[id(objective)] = size
         exact = best.values is not None and best.objective - best.bound <= objective.noise
@@ -108,126 +109,66 @@ class Solver:
             best.values, best.objective, bound, near, tolerance.proves(best.objective, bound)
         )
 
-
-class _Attempt:
-    """One search in one unit. In it, the objective counts from its floor."""
-
-    def __init__(
+    def _state(
         self,
-        solver: Solver,
-        objective: Objective,
-        size: float,
-        widest: float,
+        scaled: "_Scaled",
         bounds: tuple[Floats, Floats],
         tolerance: Tolerance,
-    ) -> None:
-        self.solver, self.program, self.objective = solver, solver.program, objective
-        self.bounds, self.unit = bounds, size / SIZE
-        cost, self.constant = objective.capped(self.program, size * widest)
-        self.cost = cost / self.unit
-        self.tolerance = Tolerance(
-            tolerance.relative,
-            max(tolerance.absolute / self.unit, 1e-11 * SIZE),
-            (tolerance.floor - self.constant) / self.unit,
+        noise: float,
+        below: float,
+        watch: Watch,
+    ) -> SearchState:
+        return SearchState(
+            self.relaxation,
+            self._plain_relaxation,
+            scaled.cost,
+            bounds,
+            scaled.tolerance(tolerance),
+            least_slack=1e-7 * SIZE + 10 * noise / scaled.unit,
+            ceiling=scaled.seen(below),
+            listener=lambda now: watch.report(scaled.real(now.objective), scaled.real(now.bound)),
         )
-        self.tree: BranchAndBound | None = None
 
-    def _real(self, scaled: float) -> float:
+    def _search(
+        self,
+        state: SearchState,
+        purpose: int,
+        starts: Sequence[Floats],
+        among: Sequence[Node] | None,
+        watch: Watch,
+    ) -> tuple[float, list[Node] | None]:
+        """Gives the bound, and the parts of the tree that tie with the best."""
+        handover = Handover(state, self.name)
+        for start in (start for start in starts if not np.isnan(start).any()):
+            state.offer(start)
+        if not self.own_search:
+            return min(handover.search(state.root, None, watch), state.objective), None
+        tree = BranchAndBound(state, handover, self._pseudocosts.setdefault(purpose, Pseudocosts()))
+        for start in (start for start in starts if np.isnan(start).any()):
+            tree.heuristics.try_design(start, watch.part(0.2))
+        tree.run([state.root] if among is None else among, watch)
+        return tree.bound, tree.near
+
+
+@dataclass(frozen=True)
+class _Scaled:
+    """An objective as one search sees it: capped, and in a unit in which `size` is SIZE."""
+
+    cost: Floats
+    constant: float
+    unit: float
+
+    @classmethod
+    def of(cls, objective: Objective, program: Program, size: float, widest: float) -> "_Scaled":
+        cost, constant = objective.capped(program, size * widest)
+        return cls(cost * (SIZE / size), constant, size / SIZE)
+
+    def real(self, scaled: float) -> float:
         return scaled * self.unit + self.constant
 
-    def understates(self, found: Answer) -> bool:
-        """Whether these values use a column whose cost was capped."""
-        assert found.values is not None
-        seen = inner(self.cost, found.values)
-        return found.objective - self._real(seen) > self.tolerance.around(seen) * self.unit / 100
+    def seen(self, real: float) -> float:
+        return (real - self.constant) / self.unit
 
-    def run(
-        self, starts: Sequence[Floats], among: Sequence[Node] | None, below: float, watch: Watch
-    ) -> tuple[Answer, list[Node] | None]:
-        self.watch = watch
-        pseudocosts = self.solver._pseudocosts.setdefault(id(self.objective), Pseudocosts())
-        slack = 1e-7 * SIZE + 10 * self.objective.noise / self.unit
-        tree = self.tree = BranchAndBound(
-            self.solver.relaxation,
-            self.solver.plain_relaxation,
-            self.cost,
-            self.bounds,
-            self.tolerance,
-            self._hand_over,
-            pseudocosts,
-            slack,
-        )
-        tree.ceiling = (below - self.constant) / self.unit
-        for start in starts:
-            if not np.isnan(start).any():
-                tree.offer(start)
-            elif self.solver.own_search:
-                tree.try_design(start, watch.part(0.2))
-        near = None
-        if self.solver.own_search:
-            tree.run([tree.root] if among is None else among, watch, self._report)
-            found, near = tree.best, tree.near
-        else:
-            whole = self._hand_over(*self.bounds, math.inf, 2**31 - 1, watch)
-            found = Answer(tree.values, tree.objective).improved_by(whole)
-        if found.values is None:
-            return Answer(bound=self._real(found.bound)), near
-        values = np.where(self.program.integer, np.round(found.values), found.values)
-        values[np.abs(values) < 1e-12] = 0.0
-        return Answer(values, self.objective.value(values), self._real(found.bound)), near
-
-    def _report(self, progress: Answer) -> None:
-        self.watch.report(self._real(progress.objective), self._real(progress.bound))
-
-    def _hand_over(
-        self, low: Floats, high: Floats, cutoff: float, nodes: int, watch: Watch
-    ) -> Answer:
-        assert self.tree is not None
-        if watch.expired():
-            return Answer()
-        mip, kept = mip_of(self.program, self.cost, low, high)
-        known, floor = self.tree.best, self.tolerance.floor
-        start = known.values
-        if start is not None and np.any((start < low - 1e-9) | (start > high + 1e-9)):
-            start = None
-        mip = replace(
-            mip,
-            constant=-floor,
-            relative_gap=max(self.tolerance.relative, 1e-8) * 0.98,
-            absolute_gap=self.tolerance.absolute * 0.98,
-            start=None if start is None else start[kept],
-            cutoff=cutoff - floor if start is None else math.inf,
-            most_nodes=nodes,
-        )
-        whole = nodes == 2**31 - 1
-
-        def hear(progress: Answer) -> None:
-            bound = progress.bound + floor if whole else -math.inf
-            own = known.bound if self.solver.own_search else -math.inf
-            best = min(known.objective, progress.objective + floor)
-            self._report(Answer(None, best, min(max(own, bound), best)))
-
-        name = self.solver.name
-        found = search_watched(mip, watch, hear) if name == HIGHS else solve_with(name, mip, watch)
-        if found.values is None:
-            return Answer(bound=found.bound + floor)
-        values = np.zeros(len(self.program))
-        values[kept] = np.clip(found.values, mip.low, mip.high)
-        values = self._polished(values, watch)
-        objective = inner(self.cost, values)
-        # The search's gap is what was proven. Its leaks made both ends of it a little too low.
-        leak = objective - (found.objective + floor)
-        return Answer(
-            values, objective, found.bound + floor + (leak if 0 < leak < 1e-6 * SIZE else 0)
-        )
-
-    def _polished(self, values: Floats, watch: Watch) -> Floats:
-        """A site that is open by a millionth lets flow leak. Round, and find the flows again."""
-        integer, rounded = self.program.integer, np.round(values)
-        if np.abs(values - rounded).max(initial=0.0) < 1e-12:
-            return rounded
-        low, high = (np.where(integer, rounded, side) for side in self.bounds)
-        clean = self.solver.plain_relaxation.solve(
-            self.cost, low, high, watch.overtime(), lazy_rows=False
-        ).values
-        return values if clean is None else clean
+    def tolerance(self, real: Tolerance) -> Tolerance:
+        absolute = max(real.absolute / self.unit, 1e-11 * SIZE)
+        return Tolerance(real.relative, absolute, self.seen(real.floor))
