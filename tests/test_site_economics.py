@@ -9,9 +9,6 @@ from pytest import approx
 
 import xlrl
 from tests.helpers import assert_says, frames, solve, tiny
-from xlrl.models.compiling.as_served import idle_ties
-from xlrl.tables.reading.dataframes import grids_from_frames
-from xlrl.tasks.request import Request
 
 VOLUMES = "[Volumes]\nNode,Returns,Unserved cost,Served by,Period\n"
 COSTS = "[Costs]\nNode,Fixed cost,Unit cost,Opening cost,Unit revenue\n"
@@ -77,10 +74,12 @@ def test_served_by_binds_today_and_splits_the_saving():
 
 def test_a_served_by_that_ties_nothing_is_reported():
     rows = tiny(sites("Existing") + f"{VOLUMES}Lyon,100,,Graz\nGraz,50,,North")
-    model, _ = Request.read(grids_from_frames(frames(rows))).model()
-    (problem,) = idle_ties(model.description)
-    assert problem.cell == "D2"
-    assert "Repair center" in problem.message
+    assert_says(solve(rows), "Volumes!D2", "Repair center", severity="warning")
+
+
+def test_a_row_that_is_served_today_is_not_left_unserved_today():
+    rows = tiny(sites("Existing") + f"{VOLUMES}Lyon,100,1,North\nGraz,50,,North")
+    assert solve(rows, "evaluate")["total_cost"] == approx(2350)
 
 
 @pytest.mark.parametrize(

@@ -43,12 +43,11 @@ class Year:
         Under `single`, the volumes of one `group` have the same first stop.
         """
         program = self.program
-        usable = [
-            stops for stops in self._as_served_today(row, routes) if routes[stops].cost < math.inf
-        ]
+        bound = self._as_served_today(row, routes)
+        usable = [stops for stops in bound or routes if routes[stops].cost < math.inf]
         shares = {stops: program.variable(1, single and group is None) for stops in usable}
         unserved = []
-        if "Unserved cost" in row:
+        if "Unserved cost" in row and not bound:
             unserved.append(program.variable(1, single))
             self.pay(Bill(row["Unserved cost"]), volume * unserved[0])
         program.add(program.total([*shares.values(), *unserved]) == 1)
@@ -72,9 +71,8 @@ class Year:
     def _as_served_today(self, row, routes):
         """`Served by` binds a direction in which it names a first stop."""
         if not self.today or "Served by" not in row:
-            return list(routes)
-        named = [s for s in routes if row["Served by"] in (s[0], self.data.site(s[0]))]
-        return named or list(routes)
+            return []
+        return [s for s in routes if row["Served by"] in (s[0], self.data.site(s[0]))]
 
     def serve_customer(self, row, volume, routes, leg, inbound=False, both_ways=False, group=None):
         """`serve`, on the leg that Max distance, Sourcing and Service apply to.

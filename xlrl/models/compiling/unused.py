@@ -7,6 +7,7 @@ import numpy as np
 from xlrl.basics.problems import Problem, warning
 from xlrl.description.activities import NO_STOP
 from xlrl.description.description import Description
+from xlrl.models.compiling.as_served import idle_ties
 
 _MOST_NAMED = 10
 
@@ -34,6 +35,7 @@ def unused_inputs(description: Description) -> Iterator[Problem]:
     ]:
         message = f"Nothing is routed through {network.names[node]}, so its Capacity is not used."
         yield warning(message, *network.place(node, "Capacity"))
+    yield from idle_ties(description)
     if network.settings["Carbon price"] and "Emissions" not in description.objectives:
         message = "Nothing has emissions, so Carbon price adds no cost. Give them on Transport."
         yield warning(message, *network.settings.place("Carbon price"))
