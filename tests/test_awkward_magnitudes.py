@@ -9,7 +9,7 @@ from pytest import approx
 
 from tests.helpers import ROOT, assert_says, case, frames, solve, tiny, write
 from xlrl.basics.watch import Watch
-from xlrl.lp.compat import find_solver
+from xlrl.lp.pulp_solvers import find_solver
 from xlrl.tables.reading.dataframes import grids_from_frames
 from xlrl.tasks.request import Request
 from xlrl.tasks.solve import solve_request

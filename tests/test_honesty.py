@@ -21,7 +21,7 @@ from xlrl.basics.watch import Watch
 from xlrl.description.activities import Flow
 from xlrl.description.design import Design
 from xlrl.files.source import Source
-from xlrl.lp.compat import find_solver
+from xlrl.lp.pulp_solvers import find_solver
 from xlrl.report.book import build_report
 from xlrl.solving.checking.accounts import settle
 from xlrl.solving.checking.verification import WrongPlan

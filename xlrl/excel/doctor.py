@@ -75,7 +75,7 @@ def _guarded(subject: str, check: Callable[[], list[Finding]], remedy: str) -> l
 def _solver() -> list[Finding]:
     import highspy
 
-    from xlrl.lp.compat import installed_solvers
+    from xlrl.lp.pulp_solvers import installed_solvers
 
     highs = highspy.Highs()
     highs.silent()

@@ -8,10 +8,10 @@ import numpy as np
 from xlrl.basics.arrays import Floats, inner
 from xlrl.basics.watch import Watch
 from xlrl.lp.answer import Answer
-from xlrl.lp.compat import HIGHS, solve_with
 from xlrl.lp.mip import ANY_NODES, mip_of
 from xlrl.lp.mip_process import search_watched
 from xlrl.lp.objective import SIZE
+from xlrl.lp.pulp_solvers import HIGHS, solve_with
 from xlrl.lp.relaxation import Relaxed
 from xlrl.lp.search_state import Node, SearchState
 

@@ -10,11 +10,11 @@ from xlrl.basics.arrays import Floats, inner
 from xlrl.basics.watch import Watch
 from xlrl.lp.answer import Answer, Tolerance
 from xlrl.lp.branch_and_bound import BranchAndBound
-from xlrl.lp.compat import HIGHS
 from xlrl.lp.handover import Handover
 from xlrl.lp.objective import SIZE, WIDEST, Objective, without_constants
 from xlrl.lp.program import Linear, Program, dot
 from xlrl.lp.pseudocosts import Pseudocosts
+from xlrl.lp.pulp_solvers import HIGHS
 from xlrl.lp.relaxation import Relaxation
 from xlrl.lp.search_state import Node, SearchState
 

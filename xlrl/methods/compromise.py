@@ -9,8 +9,8 @@ import numpy as np
 
 from xlrl.basics.problems import Problem, error, raise_errors, warning
 from xlrl.lp.program import Linear, dot, total
+from xlrl.methods.lexicographic import Ranker, Request, resolution
 from xlrl.methods.objectives import Goal, read_goals
-from xlrl.methods.ranking import Ranker, Request, resolution
 from xlrl.methods.solution import Solution
 from xlrl.methods.study import Study
 from xlrl.models.model import Model

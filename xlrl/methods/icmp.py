@@ -17,7 +17,7 @@ from xlrl.methods.study import Study
 from xlrl.models.compiling.pricing import amount_of
 from xlrl.models.model import Model
 from xlrl.solving.checking.accounts import settle
-from xlrl.solving.obstacles import obstacles
+from xlrl.solving.infeasibility.plain_causes import obstacles
 from xlrl.solving.obvious_choices import ObviousChoices
 from xlrl.solving.outcomes import Outcome
 

@@ -15,7 +15,7 @@ from xlrl.methods.solution import Solution
 from xlrl.methods.study import Study
 from xlrl.solving.criterion import Criterion
 from xlrl.solving.idle_sites import without_idle_sites
-from xlrl.solving.obstacles import obstacles
+from xlrl.solving.infeasibility.plain_causes import obstacles
 from xlrl.solving.outcomes import Outcome
 from xlrl.solving.paths.allocation import uncapacitated_cost
 from xlrl.solving.paths.location.ascent import Ascent, first_multipliers

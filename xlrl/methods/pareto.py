@@ -9,8 +9,8 @@ import numpy as np
 
 from xlrl.basics.problems import raise_errors, warning
 from xlrl.basics.watch import relative_gap
+from xlrl.methods.lexicographic import Ranker, resolution
 from xlrl.methods.objectives import read_goals
-from xlrl.methods.ranking import Ranker, resolution
 from xlrl.methods.solution import Solution, Status
 from xlrl.methods.study import Study
 from xlrl.solving.formulation.goals import Ranked, sign

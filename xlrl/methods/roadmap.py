@@ -19,12 +19,12 @@ from xlrl.methods.study import Study
 from xlrl.models.model import Model, Recipe
 from xlrl.models.plan import Plan
 from xlrl.network.periods import discount_factors
-from xlrl.solving.diagnosis import smallest_violation
 from xlrl.solving.formulation.phases import PhasedFormulation
-from xlrl.solving.obstacles import obstacles
+from xlrl.solving.infeasibility.plain_causes import obstacles
+from xlrl.solving.infeasibility.smallest_change import smallest_violation
 from xlrl.solving.outcomes import Outcome
-from xlrl.solving.phased_search import PhasedPlanner
-from xlrl.solving.search import Planner
+from xlrl.solving.phased_planner import PhasedPlanner
+from xlrl.solving.planner import Planner
 from xlrl.solving.timeline import Phase, Timeline
 from xlrl.tables.parsing.names import listing
 

@@ -11,15 +11,15 @@ from xlrl.basics.problems import Problem
 from xlrl.basics.watch import Watch
 from xlrl.description.design import Design
 from xlrl.lp.answer import Tolerance
-from xlrl.methods.cases import Case
 from xlrl.methods.jobs import run_jobs
+from xlrl.methods.scenario_models import Case
 from xlrl.methods.study import Study
 from xlrl.models.model import Model
 from xlrl.models.plan import Plan
-from xlrl.solving.diagnosis import explain
 from xlrl.solving.idle_sites import used_sites
+from xlrl.solving.infeasibility.smallest_change import explain
 from xlrl.solving.outcomes import Outcome
-from xlrl.solving.search import Planner
+from xlrl.solving.planner import Planner
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from xlrl.basics.problems import Problem, warning
-from xlrl.methods.cases import Case, required_cases
+from xlrl.methods.scenario_models import Case, required_cases
 from xlrl.methods.scenario_optima import Costed, Row, ScenarioOptima, solve_each
 from xlrl.methods.solution import Solution, as_warnings
 from xlrl.methods.study import Study

@@ -11,9 +11,9 @@ from xlrl.lp.answer import Tolerance
 from xlrl.methods.solution import Solution, Status, as_warnings
 from xlrl.methods.today import Today, cost_today
 from xlrl.models.model import Model
-from xlrl.solving.diagnosis import explain
+from xlrl.solving.infeasibility.smallest_change import explain
 from xlrl.solving.outcomes import Outcome
-from xlrl.solving.search import Planner
+from xlrl.solving.planner import Planner
 from xlrl.system.workers import Pool
 
 

@@ -14,8 +14,8 @@ from xlrl.methods.variants import Variant, Variants, without_rules
 from xlrl.models.model import Model
 from xlrl.models.plan import Plan
 from xlrl.network.siting import SitingRule, read_limits
-from xlrl.solving.diagnosis import explain
-from xlrl.solving.obstacles import plain_causes
+from xlrl.solving.infeasibility.plain_causes import plain_causes
+from xlrl.solving.infeasibility.smallest_change import explain
 from xlrl.solving.outcomes import Outcome
 from xlrl.tables.findings import Findings
 

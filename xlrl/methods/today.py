@@ -9,9 +9,9 @@ from xlrl.lp.answer import Tolerance
 from xlrl.models.compiling.as_served import as_served
 from xlrl.models.model import Model
 from xlrl.models.plan import Plan
-from xlrl.solving.diagnosis import explain
+from xlrl.solving.infeasibility.smallest_change import explain
 from xlrl.solving.outcomes import Outcome
-from xlrl.solving.search import Planner
+from xlrl.solving.planner import Planner
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from xlrl.methods.study import Study
 from xlrl.models.model import Model
 from xlrl.models.plan import Plan
 from xlrl.solving.outcomes import Outcome
-from xlrl.solving.search import Planner
+from xlrl.solving.planner import Planner
 from xlrl.tables.inputs import Place
 from xlrl.tables.parsing.names import listing
 

@@ -7,14 +7,14 @@ from dataclasses import dataclass
 from xlrl.basics.cells import Grid, address
 from xlrl.basics.problems import Problem, raise_errors, warning
 from xlrl.basics.watch import Watch
-from xlrl.methods.cases import read_cases
 from xlrl.methods.greenfield import GREENFIELD
 from xlrl.methods.objectives import read_goals
 from xlrl.methods.roadmap import period_obstacles, read_periods
+from xlrl.methods.scenario_models import read_cases
 from xlrl.methods.sweep import sweep_obstacles
 from xlrl.models.model import Model
 from xlrl.report.summary import FINGERPRINT, SUMMARY
-from xlrl.solving.obstacles import obstacles
+from xlrl.solving.infeasibility.plain_causes import obstacles
 from xlrl.tables.findings import Findings
 from xlrl.tables.fingerprint import fingerprint
 from xlrl.tasks.request import Request

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from xlrl.basics.cells import Book, Grid
 from xlrl.basics.problems import InputError, Problem, error, raise_errors
-from xlrl.lp.compat import find_solver, installed_solvers
+from xlrl.lp.pulp_solvers import find_solver, installed_solvers
 from xlrl.methods import METHODS
 from xlrl.methods.greenfield import GREENFIELD, Customers, customers_only
 from xlrl.models import MODELS, SCHEMAS

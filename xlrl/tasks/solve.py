@@ -8,8 +8,8 @@ from pathlib import Path
 
 from xlrl.basics.problems import InputError, Problem, error, warning
 from xlrl.basics.watch import Watch
-from xlrl.lp.compat import write
 from xlrl.lp.mip import mip_of
+from xlrl.lp.pulp_solvers import write
 from xlrl.methods import METHODS
 from xlrl.methods.greenfield import GREENFIELD
 from xlrl.methods.study import Study

@@ -8,8 +8,8 @@ from xlrl.basics.arrays import Floats
 from xlrl.description.description import Description
 from xlrl.description.design import Design
 from xlrl.description.resources import Kind
-from xlrl.lp.compat import HIGHS, find_solver
 from xlrl.lp.program import Linear, Program
+from xlrl.lp.pulp_solvers import HIGHS, find_solver
 from xlrl.lp.solver import Solver
 from xlrl.models.plan import Plan
 from xlrl.solving.checking.accounts import settle

@@ -13,7 +13,7 @@ from xlrl.models.plan import Plan
 from xlrl.solving.checking.verification import WrongPlan
 from xlrl.solving.formulation.phases import PhasedFormulation
 from xlrl.solving.outcomes import Outcome
-from xlrl.solving.search import Planner
+from xlrl.solving.planner import Planner
 from xlrl.solving.timeline import Timeline
 
 

@@ -11,18 +11,18 @@ from xlrl.basics.arrays import Floats
 from xlrl.basics.problems import Problem, error, raise_errors, warning
 from xlrl.description.design import Design
 from xlrl.lp.answer import Tolerance
-from xlrl.methods.cases import Case, required_cases
 from xlrl.methods.jobs import run_jobs
+from xlrl.methods.scenario_models import Case, required_cases
 from xlrl.methods.scenario_optima import Costed, Row, ScenarioOptima, cost_in, row_of, solve_each
 from xlrl.methods.scenarios import remarks
 from xlrl.methods.solution import Solution, as_warnings
 from xlrl.methods.study import Study
 from xlrl.solving.criterion import Criterion
-from xlrl.solving.diagnosis import explain, smallest_violation
 from xlrl.solving.formulation.formulation import Formulation
 from xlrl.solving.idle_sites import leaner_designs
+from xlrl.solving.infeasibility.smallest_change import explain, smallest_violation
 from xlrl.solving.outcomes import Found, Outcome
-from xlrl.solving.search import Planner
+from xlrl.solving.planner import Planner
 from xlrl.solving.shared_design import best_shared_design
 
 _DESIGN_COLUMNS = ("Max machines", "Machines available")

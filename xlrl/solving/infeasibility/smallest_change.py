@@ -16,7 +16,7 @@ from xlrl.lp.program import dot
 from xlrl.models.model import Model
 from xlrl.solving.formulation.formulation import Formulation
 from xlrl.solving.formulation.phases import PhasedFormulation
-from xlrl.solving.obstacles import plain_causes
+from xlrl.solving.infeasibility.plain_causes import plain_causes
 
 _SECONDS = 30
 _MOST_NAMED = 12
