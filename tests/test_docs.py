@@ -134,7 +134,7 @@ def test_every_link_leads_somewhere(page):
     for target, anchor in re.findall(r'(?:\]\(|src=")(?!https://)([^)"#]*)#?([^)"]*)', PAGES[page]):
         path = (ROOT / page).parent / target if target else ROOT / page
         text = path.read_text(encoding="utf-8") if anchor and path.exists() else ""
-        headings = [h.lower().replace(" ", "-") for h in re.findall(r"^#+ (.*)", text, re.M)]
+        headings = [re.sub(":? ", "-", h.lower()) for h in re.findall(r"^#+ (.*)", text, re.M)]
         if not path.exists() or (anchor and anchor not in headings):
             broken.append(f"{target}#{anchor}")
     assert not broken
