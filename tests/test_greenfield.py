@@ -112,7 +112,7 @@ def test_what_is_missing_is_named():
     assert_says(many, "Settings", "with 4 every customer", severity="warning")
 
 
-@pytest.mark.parametrize("model", MODELS[-2:])
+@pytest.mark.parametrize("model", MODELS[-3:])
 def test_a_whole_network_is_read_as_well(model):
     network = with_setting(random_network(model, 0), "New sites", 1)
     nodes = network["Nodes"].assign(X=range(len(network["Nodes"])), Y=0, Status=None)

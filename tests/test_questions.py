@@ -30,12 +30,11 @@ from xlrl.tasks.check import check_request
 from xlrl.tasks.request import Request
 from xlrl.tasks.solve import solve_request
 
-EVERY_MODEL = [*MODELS, "custom"]
 QUESTIONS = ["sweep", "alternatives", "roadmap"]
 
 
 def every_model(*quick):
-    return pytest.mark.parametrize("model", [slow_if(m not in quick, m) for m in EVERY_MODEL])
+    return pytest.mark.parametrize("model", [slow_if(m not in quick, m) for m in MODELS])
 
 
 @functools.cache

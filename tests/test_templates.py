@@ -39,21 +39,15 @@ def optimum(model):
     return Plain(xlrl.read(WORKBOOKS / f"{model}.xlsx")).solve()
 
 
-# Quicker tests run each of these methods on the same model.
-SLOW = {
-    ("collection-repair", "expected"),
-    ("collection-repair", "robust"),
-    ("forward-reverse", "robust"),
-    ("repair-capacity", "pareto"),
-    ("service-parts", "expected"),
-    ("service-parts", "robust"),
-}
+def is_quick(model, method):
+    """Every method on one model, and one method on every model."""
+    return model == "repair-centers" or method == "optimize"
 
 
 @pytest.mark.parametrize(
     ("model", "method"),
     [
-        slow_if((model, method) in SLOW, model, method)
+        slow_if(not is_quick(model, method), model, method)
         for model in MODELS
         for method in SCHEMAS[model].methods
         if method != "roadmap" or any(grid.name == "Periods" for grid in example(model))
@@ -83,7 +77,7 @@ def test_every_method_tells_a_story_on_every_template(model, method, tmp_path):
         assert all(row["name"] in done.err for row in found["scenarios"])
     if method == "pareto":
         assert len(found["points"]) > 3
-    if model == "repair-centers" or method == "optimize":
+    if is_quick(model, method):
         assert not ooxml_errors(tmp_path / "a.xlsx")
 
 
