@@ -155,6 +155,16 @@ class Network:
         )
         return Volumes(rows, nodes, items, amounts[rows])
 
+    @property
+    def unserved_costs(self) -> Floats:
+        """By row of Volumes. Where it is NaN, all is served."""
+        table = self.inputs["Volumes"]
+        return (
+            table["Unserved cost"]
+            if "Unserved cost" in table.frame
+            else np.full(len(table), np.nan)
+        )
+
     def volume_rows(self, nodes: Ints, items: Ints) -> Ints:
         """The row of Volumes for each node and item, or -1."""
         table, rows = self.inputs["Volumes"], np.full((len(self), len(self.items)), -1)

@@ -186,10 +186,9 @@ class _Compiler:
             yield Yield(stock, ends[None, :], routes.item[:, None], rate[:, None])
 
     def _unserved(self, block: Activities, first_new: int) -> list[Activities]:
-        table = self.network.inputs["Volumes"]
-        if block.need is None or block.volume is None or "Unserved cost" not in table.frame:
+        if block.need is None or block.volume is None:
             return []
-        cost = np.append(table["Unserved cost"], np.nan)[block.volume_rows]
+        cost = np.append(self.network.unserved_costs, np.nan)[block.volume_rows]
         if not len(rows := np.flatnonzero(~np.isnan(cost) & (block.need >= first_new))):
             return []
         node, volume, cost = block.node[rows], block.volume[rows], cost[rows, None]

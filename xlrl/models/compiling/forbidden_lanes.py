@@ -66,7 +66,5 @@ def _dearest_alternative(sites: Sites, blocks: Sequence[Routes]) -> float:
         for routes in blocks
         for charge in routes.charges
     ]
-    table = network.inputs["Volumes"]
-    unserved = table["Unserved cost"] if "Unserved cost" in table.frame else ()
-    dearest = np.nanmax([0.0, *charges, *unserved])
+    dearest = np.nanmax([0.0, *charges, *network.unserved_costs])
     return float(max(design / min(volumes, default=1.0), _TIMES_ANY_CHARGE * dearest))

@@ -72,7 +72,7 @@ def _too_far_on_average(
     # What is left unserved drops out of the average, so then the shortest one is not known.
     lack = (
         f"the volume travels {amount(excess)} {unit} too far in all"
-        if network.inputs["Volumes"].filled("Unserved cost")[level.picks].any()
+        if np.isfinite(network.unserved_costs[level.picks]).any()
         else f"cannot be below {amount(level.average + excess / volume)} {unit}"
     )
     message = (
