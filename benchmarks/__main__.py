@@ -59,7 +59,7 @@ def _arguments() -> argparse.Namespace:
     add = parser.add_argument
     add("names", nargs="*", metavar="NAME", help="parts or rows; all if none is named")
     add("--public", type=Path, default=SHARED, metavar="FOLDER", help="by default ../shared")
-    add("--no-baseline", action="store_true", help="in real_sizes, run xlrl alone")
+    add("--no-baseline", action="store_true", help="run xlrl alone")
     add("--no-cuts", action="store_true", help="in real_sizes, skip the runs that are cut short")
     add("--time-limit", type=float, metavar="S", help="for real_sizes, tenfold and templates")
     add("--write", type=Path, metavar="FOLDER", help="run nothing; write each row as NAME.xlsx")

@@ -32,12 +32,14 @@ def compare(
     ours, found = bench.plan(path)
     cost = found["total_cost"]
     plain = [
-        measure([sys.executable, "-m", "benchmarks.plain", str(path), s], limit) for s in SOLVERS
+        measure([sys.executable, "-m", "benchmarks.plain", str(path), s], limit)
+        for s in SOLVERS
+        if bench.baselines
     ]
     for reference in [known, *(float(run.output) for run in plain if not run.cut_off)]:
         if reference is not None and abs(reference - cost) > 1e-5 * abs(reference):
             raise SystemExit(f"{name}: xlrl gives {cost}, but {reference} is also claimed")
-    fastest = min(plain, key=lambda run: run.seconds)
+    fastest = min(plain, key=lambda run: run.seconds, default=ours)
     searching = ours.seconds - ours.writing - ours.stages["Searching for the cheapest network"]
     ratio = fastest.seconds / ours.seconds
     row(
@@ -49,7 +51,7 @@ def compare(
         f"{searching / ours.seconds:.0%}",
         f"{ours.megabytes:,.0f} MB",
         *(f"over {limit:g} s" if run.cut_off else f"{run.seconds:.1f} s" for run in plain),
-        f"{'at least ' * fastest.cut_off}{ratio:.1f}×",
+        f"{'at least ' * fastest.cut_off}{ratio:.1f}×" if plain else "",
     )
     return ratio, fastest.cut_off
 
@@ -72,7 +74,8 @@ def public(bench: Bench, wanted, limit: float) -> None:
             )
     ratios, cut_off = zip(*found, strict=True)
     mean = statistics.geometric_mean(ratios)
-    print(f"\nGeometric mean of the ratios: {'at least ' * any(cut_off)}{mean:.1f}×.")
+    if bench.baselines:
+        print(f"\nGeometric mean of the ratios: {'at least ' * any(cut_off)}{mean:.1f}×.")
 
 
 def expected(bench: Bench, method: str, key: str) -> dict[str, float]:
