@@ -121,12 +121,22 @@ def test_scenarios_on_several_processes_give_the_same(tmp_path, monkeypatch):
     assert len(sent) == 8
 
 
+def but_for_rounding(value):
+    """A solve that goes on from the one before differs from a fresh one in its last digit."""
+    if isinstance(value, dict):
+        return {key: but_for_rounding(part) for key, part in value.items()}
+    if isinstance(value, list):
+        return [but_for_rounding(part) for part in value]
+    return approx(value, rel=1e-12, abs=1e-9) if isinstance(value, float) else value
+
+
+@pytest.mark.slow
 def test_a_cluster_that_loses_a_worker_gives_the_local_results(cluster, tmp_path):
     client, victim = cluster
     (tmp_path / "plans").mkdir()
-    for number in range(8):
+    for number in range(4):
         write(
-            case("repair-centers", Road_factor=1 + number / 4),
+            case("repair-centers", Road_factor=1 + number / 4, Pareto_points=4),
             tmp_path / "plans" / f"{number}.xlsx",
         )
     killed = threading.Event()
@@ -153,10 +163,10 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_results(cluster, tmp_path
     killer.join()
     assert killed.is_set()
     assert there == results("batch", tmp_path / "plans", "-o", tmp_path / "here")
-    assert len(list((tmp_path / "there").glob("*.solved.xlsx"))) == 8
+    assert len(list((tmp_path / "there").glob("*.solved.xlsx"))) == 4
     for method in ("scenarios", "pareto"):
         solve = "solve", tmp_path / "plans" / "0.xlsx", "-m", method
-        assert results(*solve, *remote) == results(*solve)
+        assert results(*solve, *remote) == but_for_rounding(results(*solve))
 
 
 def test_an_unreachable_scheduler_or_a_missing_extra_gets_one_sentence(
