@@ -22,6 +22,12 @@ def own_home(tmp_path_factory, monkeypatch):
 
 
 @pytest.fixture
+def coarse_outlines(monkeypatch):
+    """openpyxl takes a second to load a workbook with fine ones."""
+    monkeypatch.setattr("xlrl.report.map.outlines._MOST_POINTS", 30)
+
+
+@pytest.fixture
 def cluster(tmp_path):
     """A scheduler and two workers on loopback, in a folder of their own."""
     distributed = pytest.importorskip("distributed")  # at the top it would load numpy too soon

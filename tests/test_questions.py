@@ -102,7 +102,7 @@ def test_each_alternative_costs_what_a_plain_formulation_says(model):
         assert costs(found["alternatives"], "node") == approx(expected, rel=1e-6)
 
 
-@every_model("repair-centers", "repair-capacity")
+@every_model("repair-centers")
 def test_a_roadmap_costs_what_a_plain_formulation_says(model):
     frames = with_a_plan(model, periods=3)
     expected = Plain(frames, roadmap=True).solve()

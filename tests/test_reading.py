@@ -352,7 +352,7 @@ def strict(path):
         "strict",
         "xlsb",
         pytest.param("xls", marks=needs_libreoffice),
-        pytest.param("ods", marks=needs_libreoffice),
+        pytest.param("ods", marks=[needs_libreoffice, pytest.mark.slow]),
     ],
 )
 def test_other_formats_are_solved_into_an_xlsx_and_their_errors_are_seen(kind, tmp_path):

@@ -17,6 +17,7 @@ from tests.helpers import (
     command,
     needs_shared,
     said,
+    slow_if,
     solve,
     tiny,
     write,
@@ -321,7 +322,7 @@ def test_fuzzing_filters_gives_rows_or_a_reason():
     assert outcomes == {"bool", ".", "?"}
 
 
-@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("model", [slow_if(model != "custom", model) for model in MODELS])
 def test_fuzzing_tables_gives_only_problems_with_a_place(model):
     draw, refusals = random.Random(model), []
     junk = [

@@ -39,11 +39,7 @@ SCENARIOS = "[Scenarios]\nScenario\nCalm"
 POINT = rb'<c:pt idx="\d+"><c:v>\d+</c:v></c:pt>'
 ROW = rb'<row r="\d+">(?:<c r="\w+"><v>\d+</v></c>)*</row>'
 
-
-@pytest.fixture(autouse=True)
-def _coarse_outlines(monkeypatch):
-    """openpyxl takes a second to load a workbook with fine ones."""
-    monkeypatch.setattr("xlrl.report.map.outlines._MOST_POINTS", 30)
+pytestmark = pytest.mark.usefixtures("coarse_outlines")
 
 
 def parts(path):

@@ -37,6 +37,7 @@ def during_the_solve(monkeypatch, happening):
     )
 
 
+@pytest.mark.usefixtures("coarse_outlines")
 def test_a_live_book_gets_the_sheets_that_a_file_gets(excel, tmp_path, own_home):
     path = Path(shutil.copy(WORKBOOKS / "repair-centers.xlsx", tmp_path))
     book = excel.open(path)

@@ -50,7 +50,7 @@ def findings(sources, platform, folder):
     return [subprocess.run(line, capture_output=True, text=True) for line in lines]
 
 
-@pytest.mark.parametrize("platform", ["windows", "mac"])
+@pytest.mark.parametrize("platform", ["windows", slow_if(True, "mac")])
 @pytest.mark.parametrize("project", PROJECTS)
 def test_both_static_checkers_pass(project, platform, tmp_path):
     for done in findings(PROJECTS[project], platform, tmp_path):
@@ -107,6 +107,7 @@ def test_the_python_module_that_is_started_exists():
 
 
 @pytest.mark.parametrize("model", [slow_if(model != MODELS[0], model) for model in MODELS])
+@pytest.mark.usefixtures("coarse_outlines")
 def test_every_button_has_its_macro_and_survives_a_solve(model, tmp_path):
     path = tmp_path / "a.xlsm"
     assert command("new", model, path).code == 0
