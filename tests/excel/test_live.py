@@ -59,11 +59,12 @@ def test_a_live_book_gets_the_sheets_that_a_file_gets(excel, tmp_path, own_home)
 @pytest.mark.parametrize("model", [slow_if(True, model) for model in MODELS])
 def test_every_template_solves_in_few_calls(model, excel):
     book = excel.open(WORKBOOKS / f"{model}.xlsx")
+    sheets = len(book.titles)
     excel.click()
     cost = solve(WORKBOOKS / f"{model}.xlsx")["total_cost"]
     assert approx(cost) in [cell.value for cell in book["Result Costs"].cells.values()]
     calls = [call for call in excel.app._calls if call != "status bar"]
-    assert (len(calls) < 80, calls.count("xlrl.xlam!xlrlBring")) == (True, 1)
+    assert (len(calls) < 15 + 4 * sheets, calls.count("xlrl.xlam!xlrlBring")) == (True, 1)
 
 
 def test_unsaved_edits_count_and_currency_cells_keep_their_digits(excel, book):
