@@ -113,3 +113,32 @@ def test_a_program_ends_cleanly_after_a_solve_that_was_cut_short(tmp_path):
     )
     assert (done.returncode, done.stderr) == (0, "")
     assert done.stdout.strip() in ("feasible", "stopped")
+
+
+@pytest.mark.parametrize("fast", ["Yes", "No"])
+def test_a_huge_closing_cost_holds_the_cheap_end_of_a_front(fast):
+    # North must stay at some size; only by closing it, for 1e9, could South alone emit nothing.
+    text = """
+        [Nodes]
+        Node,Type,Status,Current size,Emissions
+        Lyon,Customer
+        Graz,Customer
+        North,Repair center,Existing,S,10
+        South,Repair center
+        [Costs]
+        Node,Fixed cost,Closing cost
+        North,1000,1000000000
+        South,5000
+        [Sizes]
+        Node,Size,Fixed cost
+        North,S,1000
+        North,M,2000
+        North,L,3000
+        [Objectives]
+        Objective
+        Cost
+        Emissions
+    """
+    points = solve(tiny(text, Fast_paths=fast), "pareto")["points"]
+    found = [tuple(point["objectives"].values()) for point in points]
+    assert found == [approx((1000 + 200 + 400, 10)), approx((1e9 + 5000 + 600 + 100, 0))]

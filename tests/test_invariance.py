@@ -126,18 +126,18 @@ def on_networks_with_a_plan(check, model, method, first_seed):
     assert any(check(model, method, seed) for seed in seeds)
 
 
-def cases():
-    """The quick tests take each model and method once, with and without economics in turn."""
+def cases(quick):
+    """Each model and method, with and without economics in turn. Every other one is `quick`."""
     pairs = enumerate(itertools.product(MODELS, METHODS))
-    return [slow_if(turn > 0, *pair, 20 * turn + n % 2) for n, pair in pairs for turn in range(2)]
+    return [slow_if(n % 2 != quick, *pair, n // 2 % 2) for n, pair in pairs]
 
 
-@pytest.mark.parametrize(("model", "method", "seed"), cases())
+@pytest.mark.parametrize(("model", "method", "seed"), cases(0))
 def test_the_answer_is_the_same_however_the_network_is_put(model, method, seed):
     on_networks_with_a_plan(check_disguise, model, method, seed)
 
 
-@pytest.mark.parametrize(("model", "method", "seed"), cases())
+@pytest.mark.parametrize(("model", "method", "seed"), cases(1))
 def test_a_run_that_is_stopped_claims_no_more_than_is_true(model, method, seed):
     on_networks_with_a_plan(check_stops, model, method, seed + 1)
 

@@ -77,9 +77,9 @@ def test_known_ends_of_a_pareto_front(name, first, last):
 @pytest.mark.parametrize(
     ("name", "level", "cost"),
     [
-        pytest.param("ashayeri", 1.785714, 61_198_931.82, marks=pytest.mark.slow),
+        ("ashayeri", 1.785714, 61_198_931.82),
         pytest.param("ashayeri-equal-weights", 3.760315, 62_553_839.27, marks=pytest.mark.slow),
-        ("collection-repair", 1.579708, 4_108_230.76),
+        pytest.param("collection-repair", 1.579708, 4_108_230.76, marks=pytest.mark.slow),
     ],
 )
 def test_known_compromise(name, level, cost):

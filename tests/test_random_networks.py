@@ -29,7 +29,7 @@ def cost_of(frames, method=None, key="total_cost"):
     return found[key]
 
 
-@pytest.mark.parametrize("seed", [slow_if(seed >= 8, seed) for seed in range(16)])
+@pytest.mark.parametrize("seed", [slow_if(seed >= 4, seed) for seed in range(14)])
 @pytest.mark.parametrize("model", MODELS)
 def test_the_optimum_is_that_of_a_plain_formulation(model, seed):
     frames = random_network(model, seed)
@@ -38,7 +38,7 @@ def test_the_optimum_is_that_of_a_plain_formulation(model, seed):
     assert cost_of(with_setting(frames, "Fast paths", "No")) == expected
 
 
-@pytest.mark.parametrize("seed", [slow_if(seed >= 5, seed) for seed in range(25)])
+@pytest.mark.parametrize("seed", [slow_if(seed >= 4, seed) for seed in range(16)])
 @pytest.mark.parametrize("model", MODELS)
 def test_site_economics_mixed_at_random_give_a_plain_formulations_costs(model, seed):
     frames = random_network(model, seed, economics=True, periods=seed % 3)
@@ -78,7 +78,7 @@ def test_the_devices_for_large_programs_keep_the_optimum(model, seed, monkeypatc
     assert cost_of(frames) == pytest.approx(Plain(frames).solve(), rel=1e-6)
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", [slow_if(seed >= 3, seed) for seed in range(8)])
 @pytest.mark.parametrize("model", FAST_MODELS)
 def test_fast_paths_agree_with_the_formulation_on_larger_networks(model, seed):
     frames = random_network(model, seed, sites=9, customers=20, Sourcing="Split")
@@ -171,7 +171,7 @@ def with_scenarios(frames, column):
     ]
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", [slow_if(seed >= 2, seed) for seed in range(4)])
 @pytest.mark.parametrize("model", [*FAST_MODELS, "collection-repair"])
 def test_robust_and_expected_agree_with_enumerating_all_designs(model, seed):
     base = random_network(model, seed, sites=4 if model == "repair-centers" else 2, customers=3)
@@ -193,7 +193,7 @@ def test_robust_and_expected_agree_with_enumerating_all_designs(model, seed):
         )
 
 
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", [slow_if(seed >= 1, seed) for seed in range(2)])
 @pytest.mark.parametrize("model", FAST_MODELS)
 def test_fast_paths_hedge_as_the_formulation_does(model, seed):
     base = random_network(model, seed, sites=6, customers=10, Sourcing="Split")

@@ -165,10 +165,15 @@ class Sites:
         closed = (before or self._today).open & ~design.open
         return {OPENING: opening, CLOSING: self.closing_costs * closed}
 
+    def cost_when_open(self, size: Size) -> float:
+        """For a year, with that year's share of the opening cost."""
+        return self.yearly_cost(size) + self.cost_to_open(size) / self.network.annuity
+
     def cost_of_choosing(self, size: Size) -> float:
-        """A year's cost of a site at this size, against the site shut."""
-        once = self.cost_to_open(size) - self.closing_costs[size.node]
-        return self.yearly_cost(size) + float(once) / self.network.annuity
+        """The same, against the site shut."""
+        return (
+            self.cost_when_open(size) - float(self.closing_costs[size.node]) / self.network.annuity
+        )
 
     @property
     def cost_of_shutting_all(self) -> float:

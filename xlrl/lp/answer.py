@@ -36,12 +36,14 @@ INFEASIBLE = Answer(bound=math.inf)
 class Tolerance:
     """A search may stop once it is this close to its bound, by either measure.
 
-    `relative` is a share of what lies above `floor`, the part of a value that nothing can avoid.
+    `relative` is a share of what lies above `floor`, the part of a value that nothing can avoid;
+    or of the whole value, counted from `zero`, where revenue makes that the smaller.
     """
 
     relative: float = 0.0
     absolute: float = 0.0
     floor: float = 0.0
+    zero: float = 0.0
 
     def above(self, floor: float) -> "Tolerance":
         return replace(self, floor=floor)
@@ -51,7 +53,8 @@ class Tolerance:
 
     def around(self, value: float) -> float:
         rounding = _ROUNDING * max(abs(value), abs(self.floor))
-        return max(max(self.relative, _FINEST) * (value - self.floor), self.absolute, rounding)
+        share = max(self.relative, _FINEST) * min(value - self.floor, abs(value - self.zero))
+        return max(share, _FINEST / 1000 * (value - self.floor), self.absolute, rounding)
 
     def cutoff(self, value: float) -> float:
         """Whatever has a bound of this or more cannot improve on `value` by enough to matter."""

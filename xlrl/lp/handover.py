@@ -54,12 +54,18 @@ class Handover:
         state, start, floor = self.state, self.state.values, self.state.tolerance.floor
         if start is not None and np.any((start < low - 1e-9) | (start > high + 1e-9)):
             start = None
+        tolerance = state.tolerance
+        relative, absolute = max(tolerance.relative, 1e-8), tolerance.absolute
+        if floor < tolerance.zero:
+            # The whole may then be the smaller measure, which the solver knows nothing of.
+            known = state.objective < math.inf
+            relative, absolute = 1e-11, tolerance.around(state.objective) / 2 if known else absolute
         mip, kept = mip_of(state.program, state.cost, low, high)
         mip = replace(
             mip,
             constant=-floor,
-            relative_gap=max(state.tolerance.relative, 1e-8) * 0.98,
-            absolute_gap=state.tolerance.absolute * 0.98,
+            relative_gap=relative * 0.98,
+            absolute_gap=absolute * 0.98,
             start=None if start is None else start[kept],
             cutoff=state.useless + state.slack - floor if start is None else math.inf,
             most_nodes=nodes,
@@ -87,7 +93,9 @@ class Handover:
     def _polished(self, values: Floats, watch: Watch) -> Floats:
         """A site that is open by a millionth lets flow leak. Round, and find the flows again."""
         state, rounded = self.state, np.round(values)
-        if np.abs(values - rounded).max(initial=0.0) < 1e-12:
+        if np.abs(values - rounded).max(initial=0.0) < 1e-12 and state.program.admits(
+            rounded, 1e-12
+        ):
             return rounded
         low, high = (np.where(state.program.integer, rounded, side) for side in state.bounds)
         flows = state.plain_relaxation.solve(

@@ -217,6 +217,11 @@ class Program:
     def limit_row(self, row: int, low: float = -np.inf, high: float = np.inf) -> None:
         self.row_low[row], self.row_high[row] = low / self.row_unit[row], high / self.row_unit[row]
 
+    def admits(self, values: Floats, within: float = 1e-6) -> bool:
+        """Whether the rows hold. A solver that struggles with its numbers may say so wrongly."""
+        sums, slack = self.matrix.times(values, self.height), within * _ROW_SIZE
+        return bool(np.all((sums >= self.row_low - slack) & (sums <= self.row_high + slack)))
+
     def span(self, sum_: Linear) -> tuple[float, float]:
         """The least and the most that the columns' bounds allow."""
         ends = np.array([self.low[sum_.columns], self.high[sum_.columns]]) * sum_.coefficients

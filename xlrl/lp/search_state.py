@@ -70,7 +70,7 @@ class SearchState:
         return min(self.objective, self.ceiling) + self.slack
 
     def offer(self, values: Floats) -> None:
-        if (objective := inner(self.cost, values)) < self.objective:
+        if (objective := inner(self.cost, values)) < self.objective and self.program.admits(values):
             self.values, self.objective = values, objective
             self.report()
 

@@ -171,4 +171,4 @@ class _Scaled:
 
     def tolerance(self, real: Tolerance) -> Tolerance:
         absolute = max(real.absolute / self.unit, 1e-11 * SIZE)
-        return Tolerance(real.relative, absolute, self.seen(real.floor))
+        return Tolerance(real.relative, absolute, self.seen(real.floor), self.seen(real.zero))

@@ -82,6 +82,8 @@ def compromise(study: Study) -> Solution:
     if (
         found
         and found.proven
+        and gap is not None
+        and gap * (bound or 1.0) <= max(10 * study.tolerance.relative, 1e-5)
         and len(payoff) == len(names)
         and all(row.proven for row in payoff.values())
     ):

@@ -75,10 +75,7 @@ def _matrices(choices: ObviousChoices, volume: Floats, market: Ints, sites: list
 
     repair = np.broadcast_to(amount_of(returns.charges[0], returns.item, facilities), returns.shape)
     home = np.array(sites, dtype=object)[:, None] == network.sites[centers]
-    sizes = [facilities.size(node, None) for node in centers.tolist()]
-    fixed = [
-        facilities.yearly_cost(s) + facilities.cost_to_open(s) / network.annuity for s in sizes
-    ]
+    fixed = [facilities.cost_when_open(facilities.size(node, None)) for node in centers.tolist()]
     a = by_market(returns.cost - repair) + home * np.array(fixed)
     b, d = by_market(repair), np.zeros_like(a)
     for index, choice in choices.choice.items():

@@ -16,6 +16,7 @@ from xlrl.solving.obvious_choices import ObviousChoices
 from xlrl.solving.outcomes import Found
 from xlrl.solving.paths.path_form import Paths, as_paths, fast_paths_allowed
 from xlrl.solving.paths.search import search_paths
+from xlrl.solving.planner import Planner
 
 # Scenarios come as the means to make them, so that few are in memory at once.
 Cases = Sequence[Callable[[], Description]]
@@ -76,8 +77,14 @@ def _formulated(
     answer = solver.minimize(solver.objective(sum_, watch), watch, tolerance, begin)
     if answer.values is None:
         return Found(bound=answer.bound), unit
-    value = criterion.value(np.array([cost.value(answer.values) for cost in true]))
-    return Found(formulation.read_design(answer.values), value, min(answer.bound, value)), unit
+    design, value = formulation.read_design(answer.values), answer.objective
+    found = np.array([cost.value(answer.values) for cost in true])
+    if criterion.value(found) > value + tolerance.around(value) / 100:
+        # Where a scenario is not the worst, its flows may be careless with costs that were capped.
+        late = watch.overtime().silent()
+        priced = [Planner(case).price(design, Tolerance(), late).cost for case in cases]
+        value = criterion.value(np.minimum(found, priced))
+    return Found(design, value, min(answer.bound, value)), unit
 
 
 def _as_paths(first: Description, cases: Cases, watch: Watch) -> list[Paths]:

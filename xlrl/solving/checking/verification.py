@@ -56,14 +56,17 @@ def _needs(description: Description, plan: Plan) -> Iterator[str]:
 def _stocks(description: Description, plan: Plan) -> Iterator[str]:
     shape = 2, len(description.network) + 1, len(description.network.items)
     sums: dict[Stock, Floats] = defaultdict(lambda: np.zeros(shape))
+    most: dict[Stock, float] = defaultdict(float)
     for block, flow in zip(description.blocks, plan.flows, strict=True):
         for found in block.yields:
+            largest = np.max(block.bound, initial=0.0) * np.max(np.abs(found.rate), initial=0.0)
+            most[found.stock] = max(most[found.stock], largest)
             node, item, rate = (
                 flow.pick(values, block.shape) for values in (found.node, found.item, found.rate)
             )
             np.add.at(sums[found.stock], ((rate > 0) * 1, node, item), flow.quantity * abs(rate))
     for stock, (used, made) in sums.items():
-        if np.any(np.abs(used - made) > _SLACK * (made + made.sum(axis=0) / 100)):
+        if np.any(np.abs(used - made) > _SLACK * (made + most[stock] / 100)):
             yield f"its {stock.label} do not balance"
 
 

@@ -159,8 +159,10 @@ class DesignColumns:
             return dot(self.open[self.nodes], sites.network.node_values("Emissions")[self.nodes])
         if name != "Cost":
             return Linear()
-        chosen = self.sum_over(self.nodes, sites, sites.cost_of_choosing)
-        return chosen - self.savings(sites) + sites.cost_of_shutting_all
+        # On the sizes, a large closing cost would look as if it could be saved once for each.
+        kept = dot(self.open[self.nodes], sites.closing_costs[self.nodes] / sites.network.annuity)
+        chosen = self.sum_over(self.nodes, sites, sites.cost_when_open)
+        return chosen - kept - self.savings(sites) + sites.cost_of_shutting_all
 
     def read(self, values: Floats) -> Design:
         opened = np.zeros(len(self.open) - 1, dtype=bool)

@@ -61,6 +61,14 @@ class Goals:
         self.program.limit_row(row, high=limit - constant)
         self._limits.append((objective, limit, row))
 
+    def _within_limits(self, values: Floats) -> bool:
+        """At the true costs. The rows have the dearest ones capped."""
+        return all(
+            objective.value(values)
+            <= limit + 1e-6 * max(limit - objective.floor, objective.typical)
+            for objective, limit, _ in self._limits
+        )
+
     @contextmanager
     def holding(self) -> Iterator[None]:
         try:
@@ -87,9 +95,10 @@ class Goals:
                 self.solver.minimize(objective, watch.silent(), within, begin, among=near)
             )
             proven &= answers[-1].proven
-            if answers[-1].values is None:
+            if (found := answers[-1].values) is None or not self._within_limits(found):
+                proven = False
                 break
-            values = answers[-1].values
+            values = found
             self.hold(objective, answers[-1].objective)
         return answers[0], values, proven
 
