@@ -28,6 +28,13 @@ _LISTS = {
     Refers.PERIOD: "Periods",
 }
 _WIDTHS = {"Where": 22, "Range": 22, "Columns": 50, "Set": 34, "Notes": 50}
+# The schema lists newer columns last. On a sheet, these stand after the one that they go with.
+_NEIGHBOURS = {
+    "City": "Site",
+    "State": "City",
+    "Min throughput": "Capacity",
+    "Opening cost": "Fixed cost",
+}
 # A fraction format also stops Excel from taking a typed 1/3 for a date.
 _FORMATS = {
     Kind.SHARE: "0.0%",
@@ -115,7 +122,12 @@ def _add_table(
     titles: Mapping[str, str],
 ) -> None:
     unused = ("Latitude", "Longitude") if "X" in values else ("X", "Y")
-    columns = [column for column in sheet.columns if column.name not in unused]
+    names = [column.name for column in sheet.columns if column.name not in unused]
+    for name, before in _NEIGHBOURS.items():
+        if name in names and before in names:
+            names.remove(name)
+            names.insert(names.index(before) + 1, name)
+    columns = [sheet.column(name) for name in names]
     widths = []
     for number, column in enumerate(columns, 1):
         cells, letter = values.get(column.name, []), column_letters(number)

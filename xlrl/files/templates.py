@@ -23,7 +23,7 @@ from xlrl.tables.reading.settings import SETTINGS
 from xlrl.tables.reading.titles import free_title
 
 # The buttons of an .xlsm lie over the Start sheet's empty rows from this one.
-BUTTON_ROW, _BUTTON_ROWS = 4, 5
+BUTTON_ROW, _BUTTON_ROWS = 4, 3
 _INVENTED = "The example's cities are real; its company and figures are invented."
 
 
@@ -48,8 +48,10 @@ def start_page(
     builder.gap()
     questions = [(METHODS[name], name) for name in schema.methods]
     builder.table(pd.DataFrame(questions, columns=["What you want to know", "Method"]))
+    # In a planner's own network, the rows of Transport are what makes the legs.
+    needed = {SETTINGS.name, *(["Transport"] if schema.own_network else [])}
     sheets = [
-        (s.help + ("" if s.required or s is SETTINGS else " Optional."), Link(title, title))
+        (s.help + ("" if s.required or s.name in needed else " Optional."), Link(title, title))
         for s in (SETTINGS, *schema.sheets)
         if (title := titles.get(s.name))
     ]
