@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from benchmarks.every_method import WEBER_BEST
 from tests.helpers import SHARED, needs_shared, slow_if
 from xlrl.basics.watch import Watch
 from xlrl.solving.weber import place_sites
@@ -126,17 +127,7 @@ def test_a_cancelled_search_stops_at_once_with_every_site_placed(patience):
 @needs_shared
 @pytest.mark.parametrize(
     ("count", "best"),
-    [
-        slow_if(count not in (5, 50), count, best)
-        for count, best in {
-            2: 815_313.30,
-            5: 209_068.79,
-            10: 115_339.03,
-            20: 63_389.02,
-            30: 44_705.19,
-            50: 29_338.01,
-        }.items()
-    ],
+    [slow_if(count not in (5, 50), count, best) for count, best in WEBER_BEST.items()],
 )
 def test_the_best_known_values_for_p654_are_nearly_reached(count, best):
     table = np.loadtxt(SHARED / "benchmarks" / "weber" / "p654.txt")

@@ -21,7 +21,7 @@ def add_flows(year):
     legs = dict.fromkeys(row["Leg"] for row in data.rows["Transport"] if row["Leg"] != "All")
     legs = [tuple(leg.split(" to ")) for leg in legs]
     if any(set(leg) <= _customer_types(data) for leg in legs):
-        raise NotImplementedError("A leg from customers straight to customers")
+        raise ValueError("A leg runs from customers straight to customers, which xlrl refuses too.")
     # By side ("Takes" or "Gives"), node and product.
     moved, made = defaultdict(list), defaultdict(list)
 

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from xlrl.basics.version import VERSION
 from xlrl.methods.greenfield import NewSites, volume_columns
 from xlrl.report.layout import Look, Page
 from xlrl.report.map.drawing import draw_maps
@@ -16,7 +15,7 @@ from xlrl.report.page_builder import PageBuilder
 from xlrl.report.places import CREDIT
 from xlrl.report.run import Run, figure
 from xlrl.report.section import Section
-from xlrl.report.summary import FINGERPRINT, SUMMARY
+from xlrl.report.summary import SUMMARY, add_footer
 from xlrl.schema.methods import METHODS
 from xlrl.tables.parsing.names import listing
 
@@ -137,11 +136,7 @@ def _summary_page(
     if len(sites) <= _MOST_ON_SUMMARY:
         builder.table(_with_unit(run, sites))
     _add_map(builder, run, found)
-    if run.problems:
-        builder.say("There are warnings on the Problems sheet.", Look.NOTE)
-    stamp = f"xlrl {VERSION}, model {schema.model}, method {run.method}."
-    solved = f"Solved {run.finished:%Y-%m-%d %H:%M} in {run.seconds:,.1f} s."
-    builder.say(f"{stamp} {solved} {FINGERPRINT} {run.fingerprint}.", Look.NOTE)
+    add_footer(builder, run)
     return builder.page(one_page=True)
 
 

@@ -45,6 +45,11 @@ def summary_page(
         add_map(builder, run)
     else:
         _add_throughput_chart(builder, sites)
+    add_footer(builder, run)
+    return builder.page(one_page=True)
+
+
+def add_footer(builder: PageBuilder, run: Run) -> None:
     if count := len(run.problems):
         builder.say(
             f"{count} {'warning is' if count == 1 else 'warnings are'} listed on the "
@@ -52,11 +57,10 @@ def summary_page(
             Look.NOTE,
         )
     builder.say(
-        f"xlrl {VERSION}, model {run.model.schema.model}, method {run.method}. Solved "
+        f"xlrl {VERSION}, model {run.network.schema.model}, method {run.method}. Solved "
         f"{run.finished:%Y-%m-%d %H:%M} in {run.seconds:,.1f} s. {FINGERPRINT} {run.fingerprint}.",
         Look.NOTE,
     )
-    return builder.page(one_page=True)
 
 
 def _add_throughput_chart(builder: PageBuilder, sites: pd.DataFrame) -> None:
