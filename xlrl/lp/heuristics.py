@@ -14,7 +14,7 @@ from xlrl.lp.relaxation import Relaxed
 from xlrl.lp.search_state import WHOLE, Node, SearchState
 
 _MANY_COLUMNS, _MOST_SITE_COLUMNS = 3000, 3000
-_QUICK_SECONDS, _PATIENCE, _ROUNDS_OF_CUTS = 1.0, 150, 40
+_QUICK_SECONDS, _PATIENCE, _ROUNDS_OF_CUTS = 1.0, 500, 40
 
 
 class Heuristics:
@@ -40,45 +40,46 @@ class Heuristics:
 
     def begin(self, node: Node, watch: Watch) -> None:
         """Bound the node that holds all designs of interest, and find values in it."""
-        if self._searches_locally:
-            self._plan_early(node, watch)
+        is_slow = self._searches_locally and self._plan_early(node, watch)
         relaxed = self.state.relax(node, watch.part(0.5), _ROUNDS_OF_CUTS)
         node.bound, self._first_relaxation = max(node.bound, relaxed.bound), (relaxed, node)
         self.state.report(node.bound)
-        self._dive(node, relaxed, watch)
+        if is_slow and relaxed.values is not None:
+            # A dive would take longer than a local search from the relaxation's favourites.
+            self._improve(
+                self._local.rounded(relaxed.values[self.state.branching]), watch.part(0.2)
+            )
+        self._dive(node, relaxed, watch.part(0.3) if is_slow else watch)
 
     def improve_best(self, watch: Watch) -> None:
         """Unless it is what the last local search ended with."""
-        state = self.state
-        if (
-            self._searches_locally
-            and state.values is not None
-            and state.objective < self._improved_to
-        ):
-            if self._first_relaxation:
-                (relaxed, node), self._first_relaxation = self._first_relaxation, None
-                self._local.learn(relaxed, node.low, node.high, lasting=True)
-            self._local.improve(
-                np.round(state.values[state.branching]), _PATIENCE, watch, state.offer
-            )
-            self._improved_to = state.objective
+        best = self.state.values
+        if self._searches_locally and best is not None and self.state.objective < self._improved_to:
+            self._improve(np.round(best[self.state.branching]), watch)
+            self._improved_to = self.state.objective
+
+    def _improve(self, design: Floats, watch: Watch) -> None:
+        if self._first_relaxation:
+            (relaxed, node), self._first_relaxation = self._first_relaxation, None
+            self._local.learn(relaxed, node.low, node.high, lasting=True)
+        self._local.improve(design, _PATIENCE, watch, self.state.offer)
 
     @cached_property
     def _local(self) -> LocalSearch:
         state = self.state
         return LocalSearch(state.plain_relaxation, state.cost, state.bounds, state.branching)
 
-    def _plan_early(self, node: Node, watch: Watch) -> None:
-        """If the first bound takes long, a good plan comes before it."""
+    def _plan_early(self, node: Node, watch: Watch) -> bool:
+        """If the first bound takes long, a good plan comes before it. Returns whether it does."""
         state, quick = self.state, watch.within(min(_QUICK_SECONDS, watch.remaining() / 8))
         node.bound = state.relax(node, quick).bound
-        if quick.expired():
+        if is_slow := quick.expired():
             bounds = state.column_bounds(node)
             plain = state.plain_relaxation.solve(state.cost, *bounds, watch, lazy_rows=False).values
             if plain is not None:
-                watch = watch.within(max(5, watch.remaining() / 3))
-                design = self._local.fuller(plain[state.branching])
-                self._local.improve(design, _PATIENCE, watch, state.offer)
+                watch = watch.within(max(5, watch.remaining() / 5))
+                self._improve(self._local.rounded(plain[state.branching]), watch)
+        return is_slow
 
     def _dive(self, node: Node, relaxed: Relaxed, watch: Watch) -> None:
         """Open the sites that are most open, a few at a time, until all is whole."""

@@ -60,7 +60,7 @@ class LocalSearch:
         self.learn(relaxed, design, design)
         return relaxed
 
-    def fuller(self, partial: Floats) -> Floats:
+    def rounded(self, partial: Floats) -> Floats:
         """Each site that a fractional design uses at all, in the last of its states."""
         design = np.ceil(partial - 1e-9)
         for site in np.unique(self._sites).tolist():
