@@ -26,6 +26,7 @@ from xlrl.solving.obvious_choices import ObviousChoices
 from xlrl.solving.outcomes import Found, Outcome
 from xlrl.solving.paths.allocation import allocate
 from xlrl.solving.paths.assigning import Assigning
+from xlrl.solving.paths.first_stops import cheapest_first_stops
 from xlrl.solving.paths.path_form import Paths, as_paths, fast_paths_allowed
 from xlrl.solving.paths.search import search_paths
 
@@ -62,15 +63,18 @@ class Planner:
         No effort is spent on flows that cost `below` or more.
         """
         outcome = Outcome()
-        if self.paths and self.paths.exact:
-            found = allocate(self.paths, design.open, watch)
+        if self.paths:
+            if self.paths.exact:
+                found = allocate(self.paths, design.open, watch)
+            else:
+                found = cheapest_first_stops(self.description, self.paths, design.open)
             outcome = self._settled(Found(design, found.cost, found.bound, found.flows))
             # The design is no longer to be decided, but it sets the scale of what is.
             floor = self.paths.constant + min(
                 self.design_floor, float(self.paths.fixed @ design.open)
             )
-            outcome = replace(outcome, floor=min(floor, outcome.bound))
-        if outcome.infeasible or outcome.proven(tolerance) or watch.expired():
+            outcome = replace(outcome, floor=min(floor, outcome.cost))
+        if outcome.bound >= below or outcome.proven(tolerance) or watch.expired():
             return outcome
         formulated = CheapestPlan(self.description, design)
         floor = formulated.objective(watch).floor

@@ -55,8 +55,14 @@ class Paths:
     aside: dict[int, Flow]
     # About what it costs to send every need its second-best way.
     detour: float
-    # Nothing was left out. Otherwise these paths give only bounds.
-    exact: bool
+    # What was left out: single sourcing, and the limits of onward partners.
+    is_split: bool
+    has_limited_partners: bool
+
+    @property
+    def exact(self) -> bool:
+        """Otherwise these paths give only bounds."""
+        return not (self.is_split or self.has_limited_partners)
 
     def design_cost(self, opened: Flags) -> float:
         earned = sum(s.amount for s in self.savings if opened[s.node] and opened[s.partners].any())
@@ -97,7 +103,8 @@ def as_paths(choices: ObviousChoices, watch: Watch, any_range: bool = False) -> 
         return None
     facility = np.append(network.is_facility, False)
     open_ends = {description.blocks[index].onward_of: index for index in choices.options}
-    blocks, aside, constant, exact = [], set(), sites.cost_of_shutting_all, True
+    blocks, aside, constant = [], set(), sites.cost_of_shutting_all
+    is_split = has_limited_partners = False
     for index, block in enumerate(description.blocks):
         if index in choices.choice or index in choices.options:
             continue
@@ -114,7 +121,8 @@ def as_paths(choices: ObviousChoices, watch: Watch, any_range: bool = False) -> 
         cost = choices.values(block, "Cost")
         for onward in (description.blocks[open_ends[stock]] for stock in stocks):
             cost = cost + choices.fed(block, onward, onward.cost.min(axis=1, initial=np.inf))
-        exact &= not stocks and not _sourcing_matters(description, block)
+        is_split = is_split or _sourcing_matters(description, block)
+        has_limited_partners |= bool(stocks)
         cheapest = cost.min(axis=1)
         constant += float(cheapest @ block.volume)
         extra = np.ascontiguousarray((cost - cheapest[:, None]).T)
@@ -140,7 +148,8 @@ def as_paths(choices: ObviousChoices, watch: Watch, any_range: bool = False) -> 
         capacity,
         settled[1],
         detour,
-        exact,
+        is_split,
+        has_limited_partners,
     )
     dearest = max(dearest, np.abs(fixed[sites.may_open & ~sites.must_open]).max(initial=0.0))
     return paths if any_range or dearest <= _WIDEST_RANGE * paths.typical else None
