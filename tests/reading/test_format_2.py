@@ -3,7 +3,6 @@
 import pytest
 
 from tests.helpers import frames, tiny
-from tests.test_places import kept_index  # noqa: F401
 from xlrl.tables.findings import Findings
 from xlrl.tables.fingerprint import fingerprint
 from xlrl.tables.reading.dataframes import grids_from_frames
