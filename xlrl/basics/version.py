@@ -1,4 +1,4 @@
 """The release, and the newest workbook format that it reads."""
 
-VERSION = "1.0.0"
+VERSION = "1.1.0"
 FORMAT = 2

@@ -28,14 +28,14 @@ def common_settings(
         Field(
             "Gap",
             Kind.SHARE,
-            "A plan counts as optimal once nothing can beat it by more than this share.",
+            "A plan is optimal within this share of the cost that decisions can change.",
             default=0.0001,
         ),
         Field("Solver", Kind.TEXT, "HiGHS, or another installed PuLP solver.", default="HiGHS"),
         Field(
             "Fast paths",
             Kind.YES_NO,
-            "No gives every solve to the PuLP formulation: the same cost, found more slowly.",
+            "No gives every search to the solver alone: the same cost, found more slowly.",
             default=True,
         ),
         Field(

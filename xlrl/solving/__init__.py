@@ -1,1 +1,1 @@
-"""Finding plans: the PuLP formulation, the fast paths, and the check on all that they find."""
+"""Finding plans: the formulation, the fast paths, and the check on all that they find."""
