@@ -46,7 +46,7 @@ class _Hedge:
         raise_errors(problem for case in self.cases for problem in _design_changes(study, case))
         # Regret adds the gap of the optima to that of the search, so each gets half.
         self.tolerance = Tolerance(study.tight.relative / 2)
-        self.base: Outcome = study.cheapest(self.tolerance, share=1 / (len(self.cases) + 2))
+        self.base: Outcome = study.cheapest(self.tolerance, share=0.25)
         self.base_design = self.base.plan.design if self.base.plan else None
         watch = study.watch.part(0.5)
         self.rows = solve_each(study, self.cases, self.base_design, True, self.tolerance, watch)
@@ -131,7 +131,7 @@ class _Hedge:
             ]
             costed = [
                 c or Costed()
-                for c in run_jobs(jobs, study.pool, study.watch.overtime(), study.solve_seconds / 4)
+                for c in run_jobs(jobs, study.pool, study.watch.overtime(), study.solve_seconds)
             ]
         rows = []
         for row, chosen in zip(self.rows, costed, strict=True):
