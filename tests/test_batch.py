@@ -112,13 +112,12 @@ def test_scenarios_on_several_processes_give_the_same(tmp_path, monkeypatch):
     path = write(case("repair-centers"), tmp_path / "a.xlsx")
     alone = command("solve", path, "-m", "robust", "--json").json
     sent, submit = [], Processes.submit
-    monkeypatch.setattr("xlrl.methods.jobs._WORTH_SPREADING", -1)
-    monkeypatch.setattr(Processes, "width", 2)
+    monkeypatch.setattr(Processes, "ready", 1)
     monkeypatch.setattr(
         Processes, "submit", lambda pool, job: sent.append(job) or submit(pool, job)
     )
     assert command("solve", path, "-m", "robust", "--json").json == alone
-    assert len(sent) == 8
+    assert sent
 
 
 def but_for_rounding(value):

@@ -21,10 +21,9 @@ from tests.transformations import (
     with_dear_lanes,
 )
 from xlrl.basics.watch import Watch
-from xlrl.methods import jobs
 from xlrl.report.as_json import as_json
 from xlrl.report.book import build_report
-from xlrl.system.workers import open_pool
+from xlrl.system.workers import Processes, open_pool
 from xlrl.tables.reading.dataframes import grids_from_frames
 from xlrl.tasks.check import check_request
 from xlrl.tasks.request import Request
@@ -181,7 +180,8 @@ def test_other_processes_give_the_same_answers(monkeypatch):
         Request.read(grids_from_frames(frames_of(rows)), method),
         solve(rows, method),
     )
-    monkeypatch.setattr(jobs, "_WORTH_SPREADING", -1)
+    monkeypatch.setattr(Processes, "is_remote", True)
+    monkeypatch.setattr(Processes, "ready", 2)
     with closing(open_pool(2)) as pool:
         found = as_json(solve_request(request, Watch(), pool=pool))
     assert (found["status"], figures(found)) == ("optimal", approx(figures(expected)))

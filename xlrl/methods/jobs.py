@@ -1,72 +1,104 @@
 """A method's independent solves: in this process, on this machine's cores, or on a cluster."""
 
+import pickle
+import time
 from collections.abc import Callable, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import replace
 from functools import partial
 from typing import Any, Generic, TypeVar
 
 from xlrl.basics.watch import Watch
-from xlrl.models.model import Model
-from xlrl.system.workers import Pool, as_finished
+from xlrl.system.workers import Pool
 
 Done = TypeVar("Done")
-Built = TypeVar("Built")
 
-# Starting other processes takes about a second, so less work than this is quicker in place.
-_WORTH_SPREADING = 3.0
+# A worker takes about this long to start, so each process should have as much work.
+_START_SECONDS = 1.0
 # A job that is sent away gets this long beyond its time to come back.
 _TRAVEL_SECONDS = 1.5
-
-
-class Shared(Generic[Built]):
-    """Made from a model once, for all the jobs in this process. It travels as a recipe."""
-
-    def __init__(self, model: Model, build: Callable[[Model, Watch], Built]) -> None:
-        self._recipe, self._build = model.recipe, build
-        self._model: Model | None = model
-        self._built: Built | None = None
-
-    def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_model": None, "_built": None}
-
-    def get(self, watch: Watch) -> Built:
-        if self._built is not None:
-            return self._built
-        built = self._build(self._model or self._recipe.model(), watch)
-        # What was built in a hurry is sound, but not worth keeping.
-        self._built = None if watch.expired() else built
-        return built
+_LOOK_SECONDS = 0.01
 
 
 def run_jobs(
-    jobs: Sequence[tuple[str, Callable[[Watch], Done]]],
-    pool: Pool | None,
-    watch: Watch,
-    seconds_each: float,
+    jobs: Sequence[tuple[str, Callable[[Watch], Done]]], pool: Pool | None, watch: Watch
 ) -> list[Done | None]:
     """Each job has a name for the progress line. One that there was no time for gives None."""
-    results: list[Done | None] = [None] * len(jobs)
-    if pool and pool.starts_processes:
-        worthwhile = len(jobs) > 1 and seconds_each * len(jobs) > _WORTH_SPREADING
-        pool = pool if worthwhile and pool.width > 1 else None
-    width = pool.width if pool else 1
+    return _Jobs(jobs, pool, watch).run()
 
-    def begin(index: int) -> Watch:
+
+class _Jobs(Generic[Done]):
+    """This process works through the jobs, and hands one to any worker that is ready for it.
+
+    It looks for those whenever its own job asks whether to stop. A thread could do that too, but
+    would pickle a job while its parts are in use.
+    """
+
+    def __init__(
+        self, jobs: Sequence[tuple[str, Callable[[Watch], Done]]], pool: Pool | None, watch: Watch
+    ) -> None:
+        self.jobs, self.pool, self.watch = jobs, pool, watch
+        self.width = pool.width if pool and jobs else 1
+        self.results: list[Done | None] = [None] * len(jobs)
+        self.begun = 0
+        self.away: dict[Future[Done], int] = {}
+        self.started, self.next_look = time.monotonic(), 0.0
+
+    @property
+    def waiting(self) -> int:
+        return 0 if self.watch.expired() else len(self.jobs) - self.begun
+
+    def run(self) -> list[Done | None]:
+        while self.waiting and not (self.pool and self.pool.is_remote):
+            index, watch = self._begin()
+            self._hand_out()
+            watch = replace(watch.during(self._title(index)), cancelled=self._look_up)
+            self.results[index] = self.jobs[index][1](watch)
+        late = replace(self.watch, deadline=self.watch.deadline + _TRAVEL_SECONDS)
+        while (self.waiting or self.away) and not late.expired():
+            self._hand_out()
+            wait(self.away, timeout=0.2, return_when=FIRST_COMPLETED)
+            self._collect()
+        self._collect()
+        return self.results
+
+    def _title(self, index: int) -> str:
+        return f"{self.jobs[index][0]} ({index + 1} of {len(self.jobs)})"
+
+    def _begin(self) -> tuple[int, Watch]:
         # Twice an even share: one hard job neither starves the rest nor is cut short early.
-        share = min(2 * width / (len(jobs) - index + width), 1.0)
-        return watch.during(f"{jobs[index][0]} ({index + 1} of {len(jobs)})").part(share)
+        share = min(2 * self.width / (len(self.jobs) - self.begun + self.width), 1.0)
+        self.begun += 1
+        return self.begun - 1, self.watch.part(share)
 
-    turns = (index for index in range(len(jobs)) if not watch.expired())
-    if pool is None:
-        for index in turns:
-            results[index] = jobs[index][1](begin(index))
-        return results
-    sent = (partial(_timed, jobs[index][1], begin(index).remaining()) for index in turns)
-    late = replace(watch, deadline=watch.deadline + _TRAVEL_SECONDS)
-    for index, future in as_finished(pool, sent, late.expired):
-        results[index] = future.result()
-    return results
+    def _look_up(self) -> bool:
+        if time.monotonic() > self.next_look:
+            self._hand_out()
+            self.next_look = time.monotonic() + _LOOK_SECONDS
+        return self.watch.cancelled()
+
+    def _hand_out(self) -> None:
+        if self.pool is None or not self.waiting:
+            return
+        work_left = self.waiting * (time.monotonic() - self.started) / max(self.begun, 1)
+        worthwhile = int(min(work_left, self.watch.remaining() * self.width) / _START_SECONDS)
+        self.pool.warm_up(min(worthwhile - 1, self.width - 1, self.waiting), _load_solvers)
+        busy = sum(not future.done() for future in self.away)
+        for _ in range(min(self.pool.ready - busy, self.waiting)):
+            index, watch = self._begin()
+            if self.pool.is_remote:
+                watch.during(self._title(index))
+            job = partial(_timed, pickle.dumps(self.jobs[index][1]), watch.remaining())
+            self.away[self.pool.submit(job)] = index
+
+    def _collect(self) -> None:
+        for future in [future for future in self.away if future.done()]:
+            self.results[self.away.pop(future)] = future.result()
 
 
-def _timed(job: Callable[[Watch], Done], seconds: float) -> Done:
-    return job(Watch().within(seconds))
+def _load_solvers() -> None:
+    """To unpickle this is to import the methods, and all that they need."""
+
+
+def _timed(job: bytes, seconds: float) -> Any:
+    return pickle.loads(job)(Watch().within(seconds))

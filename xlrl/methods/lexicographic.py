@@ -1,6 +1,5 @@
 """Lexicographic solves as independent jobs, for pareto and compromise."""
 
-import time
 from collections.abc import Mapping, Sequence
 from functools import partial
 
@@ -8,7 +7,8 @@ from xlrl.basics.arrays import Floats
 from xlrl.basics.watch import Watch
 from xlrl.description.design import Design
 from xlrl.lp.answer import Tolerance
-from xlrl.methods.jobs import Shared, run_jobs
+from xlrl.methods.jobs import run_jobs
+from xlrl.methods.shared import Shared
 from xlrl.methods.study import Study
 from xlrl.models.model import Model
 from xlrl.models.plan import Plan
@@ -22,17 +22,14 @@ class Ranker:
     def __init__(self, study: Study, cheapest: Plan, names: Sequence[str]) -> None:
         self.study, self.cheapest, self.names = study, cheapest, names
         self.goals = Shared(study.model, partial(_goals, names))
-        self.seconds_each = study.solve_seconds
 
     def run(
         self, requests: Sequence[Request], start: Ranked | None = None, share: float = 1.0
     ) -> list[Ranked | None]:
-        study, began = self.study, time.monotonic()
+        study = self.study
         common = self.goals, study.tight, start.values if start else self.cheapest.design
         jobs = [(name, partial(_rank, *common, order, limits)) for name, order, limits in requests]
-        found = run_jobs(jobs, study.pool, study.watch.part(share), self.seconds_each)
-        self.seconds_each = max(self.seconds_each, (time.monotonic() - began) / max(len(jobs), 1))
-        return found
+        return run_jobs(jobs, study.pool, study.watch.part(share))
 
 
 def _goals(names: Sequence[str], model: Model, watch: Watch) -> Goals:

@@ -30,8 +30,6 @@ from xlrl.tables.parsing.names import listing
 
 # A period's own optimum is only a first guess.
 _ROUGHLY = Tolerance(0.002)
-# A guess at the speed of that search, to tell whether other processes are worth starting.
-_ROUTES_A_SECOND = 50_000
 
 
 @dataclass(frozen=True)
@@ -168,9 +166,7 @@ def _own_optima(study: Study, periods: Sequence[Period]) -> list[Design | None]:
         (f"Period {period.name} alone", partial(_own_optimum, _recipe(study.model, index, horizon)))
         for index, period in enumerate(periods)
     ]
-    routes = sum(block.cost.size for block in study.model.description.blocks)
-    seconds_each = routes / _ROUTES_A_SECOND
-    return run_jobs(jobs[::-1], study.pool, study.watch.part(0.25), seconds_each)[::-1]
+    return run_jobs(jobs[::-1], study.pool, study.watch.part(0.25))[::-1]
 
 
 def _own_optimum(recipe: Recipe, watch: Watch) -> Design | None:

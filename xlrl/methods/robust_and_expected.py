@@ -129,10 +129,7 @@ class _Hedge:
                 (f"Costing scenario {c.name}", partial(cost_in, c, design, self.tolerance))
                 for c in self.cases
             ]
-            costed = [
-                c or Costed()
-                for c in run_jobs(jobs, study.pool, study.watch.overtime(), study.solve_seconds)
-            ]
+            costed = [c or Costed() for c in run_jobs(jobs, study.pool, study.watch.overtime())]
         rows = []
         for row, chosen in zip(self.rows, costed, strict=True):
             if chosen.known is None:

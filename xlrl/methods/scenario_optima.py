@@ -141,7 +141,7 @@ def solve_each(
     jobs = [
         (f"Scenario {case.name}", partial(_solve, case, base, outages, tolerance)) for case in cases
     ]
-    found = run_jobs(jobs, study.pool, watch, study.solve_seconds)
+    found = run_jobs(jobs, study.pool, watch)
     rows = []
     for case, pair in zip(cases, found, strict=True):
         best, of_base = pair or (Costed(), Costed())

@@ -1,7 +1,6 @@
 """What every method is given, and the steps that most of them share."""
 
 import math
-import time
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -25,8 +24,6 @@ class Study:
     watch: Watch
     pool: Pool | None = None
     problems: list[Problem] = field(default_factory=list)
-    # How long the search for the cheapest plan took.
-    solve_seconds: float = 0.0
     # None until `cost_today` has run.
     today: Today | None = None
 
@@ -55,11 +52,9 @@ class Study:
 
     def cheapest(self, tolerance: Tolerance, share: float = 1.0) -> Outcome:
         """The optimum of the unchanged inputs, in this share of the time that is left."""
-        start, started = self.cost_today().start, time.monotonic()
+        start = self.cost_today().start
         watch = self.watch.during("Searching for the cheapest network").part(share)
-        outcome = self.planner.optimize(tolerance, watch, [start] if start else [])
-        self.solve_seconds = time.monotonic() - started
-        return outcome
+        return self.planner.optimize(tolerance, watch, [start] if start else [])
 
     def concluded(self, outcome: Outcome) -> Solution:
         """The solution whose plan and bound are those of a search for the lowest cost."""

@@ -11,7 +11,8 @@ from xlrl.basics.watch import Watch
 from xlrl.description.description import Description
 from xlrl.description.sites import Restriction
 from xlrl.lp.answer import Tolerance
-from xlrl.methods.jobs import Shared, run_jobs
+from xlrl.methods.jobs import run_jobs
+from xlrl.methods.shared import Shared
 from xlrl.methods.solution import Detail, Solution
 from xlrl.methods.study import Study
 from xlrl.models.model import Model
@@ -64,7 +65,7 @@ class Variants:
                 (name, partial(_search, self._planner, study.tight, self._plans, restriction))
                 for name, restriction in left.items()
             ]
-            found = run_jobs(jobs, study.pool, study.watch, study.solve_seconds)
+            found = run_jobs(jobs, study.pool, study.watch)
             for name, outcome in zip(left, found, strict=True):
                 if outcome:
                     self._bounds[name] = max(self._bounds.get(name, -math.inf), outcome.bound)

@@ -4,6 +4,7 @@ import logging
 import signal
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import suppress
 from typing import Any, Protocol, TypeVar
 
 from xlrl.basics.problems import InputError, error
@@ -18,11 +19,18 @@ _CONNECT_SECONDS = 10
 class Pool(Protocol):
     """Somewhere to run jobs. A job is pickled, so it takes all that it needs with it."""
 
-    # Starting takes a second, which small work does not repay.
-    starts_processes: bool
+    # Its workers do not compete with this process for cores.
+    is_remote: bool
 
     @property
     def width(self) -> int: ...
+
+    @property
+    def ready(self) -> int:
+        """How many workers have started."""
+
+    def warm_up(self, count: int, first: Job[None]) -> None:
+        """Start workers until there are this many. Each is ready once it has run `first`."""
 
     def submit(self, job: Job[Outcome]) -> Future[Outcome]: ...
 
@@ -46,15 +54,26 @@ def _leave_interrupts_to_the_parent() -> None:
 class Processes:
     """One executor for each process, so that a crash costs only the job that caused it."""
 
-    starts_processes = True
+    is_remote = False
 
     def __init__(self, width: int | None) -> None:
         self._width = width
         self._busy: dict[Any, Future[Any]] = {}
+        self._warm_ups: list[Future[None]] = []
 
     @property
     def width(self) -> int:
         return self._width or cores()
+
+    @property
+    def ready(self) -> int:
+        return sum(first.done() and not first.exception() for first in self._warm_ups)
+
+    def warm_up(self, count: int, first: Job[None]) -> None:
+        # Where no process can be started, the caller does the work itself.
+        with suppress(OSError):
+            while len(self._warm_ups) < count:
+                self._warm_ups.append(self._submit_to(None, first))
 
     def submit(self, job: Job[Outcome]) -> Future[Outcome]:
         import loky
@@ -64,6 +83,11 @@ class Processes:
             executor.shutdown(wait=False)
             del self._busy[executor]
             executor = None
+        return self._submit_to(executor, job)
+
+    def _submit_to(self, executor: Any, job: Job[Outcome]) -> Future[Outcome]:
+        import loky
+
         executor = executor or loky.ProcessPoolExecutor(
             1, initializer=_leave_interrupts_to_the_parent, env=_ONE_THREAD
         )
@@ -74,10 +98,11 @@ class Processes:
         for executor, last in self._busy.items():
             executor.shutdown(kill_workers=not last.done())
         self._busy.clear()
+        self._warm_ups.clear()
 
 
 class Cluster:
-    starts_processes = False
+    is_remote = True
 
     def __init__(self, address: str) -> None:
         try:
@@ -107,6 +132,13 @@ class Cluster:
     @property
     def width(self) -> int:
         return max(sum(self._client.nthreads().values()), 1)
+
+    @property
+    def ready(self) -> int:
+        return self.width
+
+    def warm_up(self, count: int, first: Job[None]) -> None:
+        pass
 
     def submit(self, job: Job[Outcome]) -> Future[Outcome]:
         future: Future[Outcome] = self._executor.submit(_call, job)
