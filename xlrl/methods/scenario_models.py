@@ -12,6 +12,9 @@ from xlrl.models.model import Model, Recipe
 from xlrl.tables.findings import Findings
 from xlrl.tables.scenarios.scenario_set import Scenario, read_scenarios
 
+# A method asks for each scenario's model several times. Up to this size in all, they are kept.
+_MOST_KEPT_ROUTES = 500_000
+
 
 @dataclass(frozen=True)
 class Case:
@@ -19,6 +22,11 @@ class Case:
 
     base: Recipe
     scenario: Scenario
+    # Its models, by `outages`. None if there is no room to keep them.
+    kept: dict[bool, Model] | None = None
+
+    def __reduce__(self) -> tuple[type["Case"], tuple[Recipe, Scenario]]:
+        return Case, (self.base, self.scenario)
 
     @property
     def name(self) -> str:
@@ -26,6 +34,14 @@ class Case:
 
     def model(self, outages: bool = True) -> Model:
         """With `outages`, a facility set to Closed keeps its status, and merely carries nothing."""
+        kept = {} if self.kept is None else self.kept
+        if outages not in kept:
+            kept[outages] = model = self._built(outages)
+            if not np.any(model.network.is_facility & ~model.network.working):
+                kept[not outages] = model
+        return kept[outages]
+
+    def _built(self, outages: bool) -> Model:
         kind, typed = self.base.kind, self.base.inputs
         inputs, before = self.scenario.apply(typed), typed["Nodes"]["Status"]
         nodes, facility = (
@@ -50,7 +66,9 @@ class Case:
 
 def read_cases(model: Model, findings: Findings, watch: Watch) -> list[Case]:
     """Every scenario, each checked as typed tables are."""
-    cases = [Case(model.recipe, s) for s in read_scenarios(model.network.typed, findings)]
+    scenarios = read_scenarios(model.network.typed, findings)
+    routes = len(scenarios) * sum(block.cost.size for block in model.description.blocks)
+    cases = [Case(model.recipe, s, {} if routes < _MOST_KEPT_ROUTES else None) for s in scenarios]
     for case in cases:
         try:
             if case.scenario.rules and not watch.expired():
