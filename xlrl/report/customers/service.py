@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from xlrl.basics.arrays import Flags, Floats
+from xlrl.basics.arrays import Flags, Floats, Ints
 from xlrl.description.activities import NO_STOP, Activities, Flow
 from xlrl.models.compiling.describing import UNSERVED
 from xlrl.models.model import Model
@@ -62,10 +62,19 @@ class Service:
 
     def _distances(self, block: Activities, flow: Flow) -> Floats:
         move = next((m for m in block.moves if m.leg == block.customer_leg), block.moves[0])
-        lanes, count = self.plan.lanes[self.plan.lanes["leg"] == move.leg], len(self.network)
-        known = lanes["distance"].groupby(lanes["origin"] * count + lanes["destination"]).first()
         origin, end = (flow.pick(nodes, block.shape) for nodes in (move.origin, move.destination))
-        return known.reindex(origin * count + end).to_numpy(float)
+        leg = self.network.schema.legs.index(move.leg)
+        return np.asarray(self._lengths.reindex(self._lane_numbers(leg, origin, end)), float)
+
+    @cached_property
+    def _lengths(self) -> "pd.Series[float]":
+        lanes = self.plan.lanes
+        legs = pd.Index(self.network.schema.legs).get_indexer(pd.Index(lanes["leg"]))
+        numbers = self._lane_numbers(legs, *lanes[["origin", "destination"]].to_numpy().T)
+        return lanes["distance"].groupby(numbers).first()
+
+    def _lane_numbers(self, leg: Ints | int, origin: Ints, end: Ints) -> Ints:
+        return (leg * len(self.network) + origin) * len(self.network) + end
 
     @cached_property
     def _served(self) -> pd.DataFrame:
