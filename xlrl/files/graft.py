@@ -197,8 +197,11 @@ class Host:
 
 def _restyled(sheet: bytes, numbers: list[int]) -> bytes:
     """Row by row, since one pass over a large sheet would hold every match at once."""
+    renumbered = {b"%d" % old: b"%d" % new for old, new in enumerate(numbers)}
 
-    def renumber(found: re.Match[bytes]) -> bytes:
-        return b"%b%d" % (found[1], numbers[int(found[2])])
+    def restyled(row: bytes) -> bytes:
+        parts = _STYLE_NUMBER.split(row)
+        parts[2::3] = map(renumbered.__getitem__, parts[2::3])
+        return b"".join(parts)
 
-    return b"</row>".join(_STYLE_NUMBER.sub(renumber, row) for row in sheet.split(b"</row>"))
+    return b"</row>".join(map(restyled, sheet.split(b"</row>")))
