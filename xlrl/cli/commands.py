@@ -15,6 +15,7 @@ from xlrl.cli import excel_commands, solve_commands, workbook_commands
 from xlrl.cli.options import switch
 from xlrl.cli.reporting import Finished
 from xlrl.cli.terminal import Terminal
+from xlrl.system.tuning import tune_process
 
 _HELP = ["-h", "--help"]
 
@@ -78,8 +79,7 @@ def main() -> None:
             # Windows would give a pipe its old code page, which lacks most of the world's letters.
             chosen = stream.isatty() or "PYTHONIOENCODING" in os.environ
             stream.reconfigure(encoding=None if chosen else "utf-8", errors="backslashreplace")
-    # Importing and reading make many objects and little garbage; looking for it costs a tenth.
-    gc.set_threshold(100_000)
+    tune_process()
     status = run(sys.argv[1:])
     gc.freeze()
     sys.exit(status)

@@ -8,6 +8,7 @@ from contextlib import suppress
 from typing import Any, Protocol, TypeVar
 
 from xlrl.basics.problems import InputError, error
+from xlrl.system.tuning import tune_process
 
 Outcome = TypeVar("Outcome")
 Job = Callable[[], Outcome]
@@ -47,7 +48,9 @@ def cores() -> int:
     return int(loky.cpu_count())
 
 
-def _leave_interrupts_to_the_parent() -> None:
+def _become_worker() -> None:
+    tune_process()
+    # Ctrl-C is for the parent to deal with.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
@@ -89,7 +92,7 @@ class Processes:
         import loky
 
         executor = executor or loky.ProcessPoolExecutor(
-            1, initializer=_leave_interrupts_to_the_parent, env=_ONE_THREAD
+            1, initializer=_become_worker, env=_ONE_THREAD
         )
         self._busy[executor] = executor.submit(job)
         return self._busy[executor]
