@@ -11,6 +11,7 @@ import numpy as np
 
 from xlrl.basics.arrays import Floats, Ints, inner
 from xlrl.basics.watch import Watch
+from xlrl.lp.gates import Gains, Gates
 from xlrl.lp.highs import Ending, Simplex
 from xlrl.lp.program import NO_COLUMN, Entries, Program, joined
 
@@ -35,12 +36,12 @@ class Relaxation:
     """The program may gain columns and rows, and change its rows' limits, between solves."""
 
     def __init__(self, program: Program) -> None:
-        self.program, self._simplex = program, Simplex()
+        self.program, self.simplex = program, Simplex()
         # The working set in the simplex method's order, and each column's and row's place in it.
         self._columns, self._rows, self._column_at, self._row_at = np.zeros((4, 0), np.intp)
         self._cost, self._low, self._high, self._row_low, self._row_high = np.zeros((5, 0))
         self._in_rows = self._lazy_in_columns = joined([])
-        self._gates, self._families = np.zeros((0, 0), np.intp), np.zeros(0, np.intp)
+        self._gates, self._families = Gates(Program()), np.zeros(0, np.intp)
 
     def solve(
         self,
@@ -53,22 +54,22 @@ class Relaxation:
     ) -> Relaxed:
         """Within these column bounds. It stops without values once the bound reaches `cutoff`."""
         self._catch_up(cost, low, high)
-        best, early = self._bounded(cost, low, high, np.zeros(self.program.height)), cutoff
+        best, early = Relaxed(-math.inf, cost, np.zeros(self.program.height)), cutoff
         feasible: Floats | None = None
         failures = 0
         while best.bound < cutoff:
-            ending = self._simplex.solve(watch, early + 1e-9 * abs(early))
+            ending = self.simplex.solve(watch, early + 1e-9 * abs(early))
             if ending is Ending.INFEASIBLE:
                 failures += 1
                 if self._mend_or_refute(cost, low, high, failures):
                     continue
                 return Relaxed(math.inf, best.reduced, best.prices)
-            working, prices = self._simplex.solution()
-            found = self._bounded(cost, low, high, self._spread(prices))
+            working, prices = self.simplex.solution()
+            found, gains = self._bounded(cost, low, high, self._spread(prices))
             best = found if found.bound >= best.bound - 1e-9 else best
             if ending is Ending.UNFINISHED or best.bound >= cutoff:
                 break
-            columns, rows = self._attractive(found.reduced, high), np.zeros(0, np.intp)
+            columns, rows = self._attractive(gains, found.reduced, high), np.zeros(0, np.intp)
             if ending is Ending.OPTIMAL:
                 values = low.copy()
                 values[self._columns] = np.clip(working, self._low, self._high)
@@ -89,7 +90,7 @@ class Relaxation:
             self._column_at = np.append(self._column_at, np.full(len(program) - width, -1))
             self._row_at = np.append(self._row_at, np.full(program.height - height, -1))
             if width != len(program):
-                self._gates, self._families = _gate_table(program), _families(program)
+                self._gates, self._families = Gates(program), _families(program)
             columns = width + np.flatnonzero(program.likely[width:])
             self._take_in(columns, height + np.flatnonzero(~program.lazy[height:]), cost, low, high)
             self._index()
@@ -97,16 +98,15 @@ class Relaxation:
             self._take_in(needed, np.zeros(0, np.intp), cost, low, high)
         if not np.array_equal(mine := cost[self._columns], self._cost):
             self._cost = mine
-            self._simplex.set_costs(mine)
-        gates = self._gates[:, self._columns]
-        passable = ((gates == NO_COLUMN) | (high[gates] > 0)).all(axis=0)
+            self.simplex.set_costs(mine)
+        passable = self._gates.passable(high, self._columns)
         lows, highs = low[self._columns] * passable, high[self._columns] * passable
         changed = np.flatnonzero((lows != self._low) | (highs != self._high))
-        self._simplex.set_bounds(changed, lows[changed], highs[changed])
+        self.simplex.set_bounds(changed, lows[changed], highs[changed])
         self._low, self._high = lows, highs
         lows, highs = program.row_low[self._rows], program.row_high[self._rows]
         for row in np.flatnonzero((lows != self._row_low) | (highs != self._row_high)).tolist():
-            self._simplex.set_row_bounds(row, lows[row], highs[row])
+            self.simplex.set_row_bounds(row, lows[row], highs[row])
         self._row_low, self._row_high = lows, highs
 
     def _index(self) -> None:
@@ -124,7 +124,7 @@ class Relaxation:
             new = matrix.take(np.flatnonzero((self._column_at >= first)[matrix.columns]))
             at = self._row_at[new.rows]
             placed = Entries(at, self._column_at[new.columns] - first, new.amounts).take(at >= 0)
-            self._simplex.add_columns(cost[columns], low[columns], high[columns], placed)
+            self.simplex.add_columns(cost[columns], low[columns], high[columns], placed)
             self._lazy_in_columns = joined([self._lazy_in_columns, new.take(at < 0)])
             self._columns = np.append(self._columns, columns)
             self._cost = np.append(self._cost, cost[columns])
@@ -136,7 +136,7 @@ class Relaxation:
             new = matrix.take(np.flatnonzero((self._row_at >= first)[matrix.rows]))
             at = self._column_at[new.columns]
             placed = Entries(self._row_at[new.rows] - first, at, new.amounts).take(at >= 0)
-            self._simplex.add_rows(program.row_low[rows], program.row_high[rows], placed)
+            self.simplex.add_rows(program.row_low[rows], program.row_high[rows], placed)
             self._in_rows = joined([self._in_rows, new])
             waiting = self._lazy_in_columns
             self._lazy_in_columns = waiting.take(self._row_at[waiting.rows] < 0)
@@ -151,31 +151,17 @@ class Relaxation:
         spread[self._rows] = np.where(limited, prices, 0.0)
         return spread
 
-    def _bounded(self, cost: Floats, low: Floats, high: Floats, prices: Floats) -> Relaxed:
-        """A gated column's gain counts as its gate's, since it cannot be had without the gate."""
+    def _bounded(
+        self, cost: Floats, low: Floats, high: Floats, prices: Floats
+    ) -> tuple[Relaxed, Gains]:
         reduced = cost - self._in_rows.priced(prices, len(cost))
-        mine = prices[self._rows]
-        limits = np.where(mine > 0, self._row_low, np.where(mine < 0, self._row_high, 0.0))
-        gaining, gates = self._gaining(reduced, low, high)
-        gated = gates != NO_COLUMN
-        np.add.at(reduced, gates[gated], (reduced[gaining] * high[gaining])[gated])
-        ends = np.where(reduced < 0, high, low)
-        ends[gaining[gated]] = 0.0
-        self._last_gaining = gaining, gates
-        return Relaxed(inner(mine, limits) + inner(reduced, ends), reduced, prices)
+        gains = self._gates.collect(reduced, low, high)
+        worth = limits_worth(prices[self._rows], self._row_low, self._row_high)
+        return Relaxed(worth + gains.least, reduced, prices), gains
 
-    def _gaining(self, reduced: Floats, low: Floats, high: Floats) -> tuple[Ints, Ints]:
-        """The columns of negative reduced cost, each with its gate that is most firmly shut."""
-        gaining = np.flatnonzero(reduced < 0)
-        gates = self._gates[:, gaining]
-        gates = np.where(low[gates] > 0, NO_COLUMN, gates)
-        firmness = np.where(high[gates] > 0, reduced[gates], np.inf)
-        firmest = np.where(gates == NO_COLUMN, -np.inf, firmness).argmax(axis=0)
-        return gaining, gates[firmest, np.arange(len(gaining))]
-
-    def _attractive(self, reduced: Floats, high: Floats) -> Ints:
+    def _attractive(self, gains: Gains, reduced: Floats, high: Floats) -> Ints:
         """The best columns outside the working set, but none whose gate would stay shut anyway."""
-        gaining, gates = self._last_gaining
+        _, gaining, gates = gains
         passable = (gates == NO_COLUMN) | ((reduced[gates] < 0) & (high[gates] > 0))
         wanted = (self._column_at[gaining] < 0) & (reduced[gaining] < _ATTRACTIVE)
         columns: Ints = gaining[passable & wanted & (high[gaining] > 0)]
@@ -201,11 +187,11 @@ class Relaxation:
         The simplex method's ray tells of one shortfall at a time. So needs with hardly any option
         get their cheapest too, and after many failures all needs do.
         """
-        passable = (high > 0) & ((self._gates == NO_COLUMN) | (high[self._gates] > 0)).all(axis=0)
+        passable = (high > 0) & self._gates.passable(high)
         usable = helpful = passable & (self._column_at < 0)
-        if usable.any() and (ray := self._simplex.ray()) is not None:
+        if usable.any() and (ray := self.simplex.ray()) is not None:
             prices = self._spread(ray / np.abs(ray).max())
-            proof = self._bounded(np.zeros(len(cost)), low, high, prices)
+            proof, _ = self._bounded(np.zeros(len(cost)), low, high, prices)
             if proof.bound > 1e-7:
                 return False
             helpful = usable & (proof.reduced < -1e-9)
@@ -225,13 +211,6 @@ def _families(program: Program) -> Ints:
     return families
 
 
-def _gate_table(program: Program) -> Ints:
-    """Each column's gates, one to a line."""
-    used = np.zeros(len(program), np.intp)
-    table = np.full((1, len(program)), NO_COLUMN)
-    for columns, gates in program.gates:
-        if used[columns].max(initial=0) == len(table):
-            table = np.vstack([table, np.full(len(program), NO_COLUMN)])
-        table[used[columns], columns] = gates
-        used[columns] += 1
-    return table
+def limits_worth(prices: Floats, low: Floats, high: Floats) -> float:
+    """Σ price · limit over rows, for prices whose signs suit the limits."""
+    return inner(prices, np.where(prices > 0, low, np.where(prices < 0, high, 0.0)))
