@@ -76,7 +76,7 @@ class BranchAndBound:
             return
         self._lowest_closed = min(self._lowest_closed, node.bound)
         if node.bound <= self.state.useless:
-            self._closed.append(node)
+            self._closed.append(replace(node, basis=None))
 
     def _expand(self, node: Node, watch: Watch) -> Node | None:
         """Bound a node and split it. Returns the node to go on with."""
@@ -85,19 +85,21 @@ class BranchAndBound:
             self._close(node)
             return None
         self.nodes += 1
+        if node.basis:
+            state.relaxation.simplex.resume_from(node.basis)
         relaxed = state.relax(node, watch, int(self.nodes % _NODES_PER_CUT == 0))
         if node.made_by:
             place, before, bound = node.made_by
             gain = min(relaxed.bound, state.objective) - bound
-            self.pseudocosts.learn(state.branching[place], node.low[place] - before, gain)
+            self.pseudocosts.learn(place, node.low[place] - before, gain)
         node = Node(max(node.bound, relaxed.bound), node.low, node.high)
         if watch.expired():
             return node
         if relaxed.values is not None and node.bound < state.cutoff:
             node, design = self._tightened(node, relaxed), relaxed.values[state.branching]
             if len(doubtful := state.doubtful(design)):
-                place = doubtful[self.pseudocosts.best(state.branching[doubtful], design[doubtful])]
-                return self._split(node, int(place), design[place])
+                place = self.pseudocosts.best(doubtful, design)
+                return self._split(node, place, design[place])
             if state.is_assigned(relaxed.values):
                 state.offer(relaxed.values)
             else:
@@ -129,11 +131,12 @@ class BranchAndBound:
         up = Node(node.bound, np.where(here, 1.0, node.low), node.high, made_by)
         first, second = (up, down) if value > 0.4 else (down, up)
         lowest = self._queue[0].bound if self._queue else node.bound
+        second.basis = self.state.relaxation.simplex.basis()
         heapq.heappush(self._queue, second)
         # Going down keeps the simplex method warm, but only the lowest node raises the bound.
         if node.bound - lowest <= 0.6 * (self.state.cutoff - lowest):
             return first
-        heapq.heappush(self._queue, first)
+        heapq.heappush(self._queue, replace(first, basis=second.basis))
         return None
 
     def _hand_over(self, watch: Watch) -> None:

@@ -1,6 +1,7 @@
 """HiGHS as a linear program that can grow and change between solves, and that stops when told."""
 
 import math
+from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Any
 
@@ -23,6 +24,15 @@ class Ending(Enum):
     INFEASIBLE = auto()
     CUT_OFF = auto()
     UNFINISHED = auto()
+
+
+@dataclass
+class Basis:
+    """Where the simplex method stood, when the program had this size."""
+
+    statuses: Any
+    width: int
+    height: int
 
 
 def new_engine(**options: Any) -> Any:
@@ -106,14 +116,36 @@ class Simplex:
         """The columns' values and the rows' prices, as far as the last solve got."""
         engine = self._engine
         found = engine.getSolution()
-        values = np.array(found.col_value) if found.value_valid else np.zeros(engine.getNumCol())
-        prices = np.array(found.row_dual) if found.dual_valid else np.zeros(engine.getNumRow())
-        return np.nan_to_num(values), np.nan_to_num(prices)
+        return (
+            _finite(found.col_value if found.value_valid else [0.0] * engine.getNumCol()),
+            _finite(found.row_dual if found.dual_valid else [0.0] * engine.getNumRow()),
+        )
+
+    def basis(self) -> Basis:
+        engine = self._engine
+        return Basis(engine.getBasis(), engine.getNumCol(), engine.getNumRow())
+
+    def resume_from(self, basis: Basis) -> None:
+        """Columns that are newer than the basis start at 0, and newer rows slack."""
+        engine, given, status = self._engine, basis.statuses, highspy.HighsBasisStatus
+        if not given.valid:
+            return
+        if columns := engine.getNumCol() - basis.width:
+            given.col_status += [status.kLower] * columns
+        if rows := engine.getNumRow() - basis.height:
+            given.row_status += [status.kBasic] * rows
+        basis.width, basis.height = basis.width + columns, basis.height + rows
+        engine.setBasis(given)
 
     def ray(self) -> Floats | None:
         """After an infeasible solve, the rows' prices that show it."""
         _, exists, prices = self._engine.getDualRay()
         return np.array(prices) if exists and np.any(prices) else None
+
+
+def _finite(numbers: list[float]) -> Floats:
+    array = np.fromiter(numbers, float, len(numbers))
+    return array if np.isfinite(array).all() else np.nan_to_num(array)
 
 
 def _accepted(status: Any) -> None:

@@ -8,19 +8,25 @@ from xlrl.basics.arrays import Floats, Ints
 
 
 class Pseudocosts:
-    def __init__(self) -> None:
-        # By column: the gains for each unit moved down and up, and how many of each were seen.
-        self._seen: dict[int, Floats] = {}
+    """Columns are known by their place among the branching ones.
 
-    def learn(self, column: int, moved: float, gain: float) -> None:
+    Gains are counted against each column's `stakes`, so a dear site is tried before a cheap one.
+    """
+
+    def __init__(self, stakes: Floats) -> None:
+        self._weights = stakes + (stakes.sum() / max(len(stakes), 1) / 10 or 1.0)
+        # Down and up, by column: the gains for each unit moved, and how many were seen.
+        self._gains, self._counts = np.zeros((2, 2, len(stakes)))
+
+    def learn(self, place: int, moved: float, gain: float) -> None:
         if math.isfinite(gain):
-            record = self._seen.setdefault(int(column), np.zeros((2, 2)))
-            record[:, int(moved > 0)] += max(gain, 0.0) / max(abs(moved), 1e-3), 1
+            at = int(moved > 0), place
+            self._gains[at] += max(gain, 0.0) / max(abs(moved), 1e-3) / self._weights[place]
+            self._counts[at] += 1
 
-    def best(self, columns: Ints, values: Floats) -> int:
-        """The place of the column whose two branches promise most. A new one counts as average."""
-        gains, counts = np.sum([np.zeros((2, 2)), *self._seen.values()], axis=0)
-        average = np.where(gains > 0, gains / np.maximum(counts, 1), 1.0)
-        own = np.array([self._seen.get(column, np.zeros((2, 2))) for column in columns.tolist()])
-        down, up = ((own[:, 0] + 0.2 * average) / (own[:, 1] + 0.2)).T
-        return int(np.argmax(down * values * up * (1 - values)))
+    def best(self, places: Ints, values: Floats) -> int:
+        """The place whose two branches promise most. A new one counts as average."""
+        gains, counts = self._gains.sum(axis=1), self._counts.sum(axis=1)
+        average = np.where(gains > 0, gains / np.maximum(counts, 1), 1.0)[:, None]
+        down, up = (self._gains + 0.2 * average) / (self._counts + 0.2) * self._weights
+        return int(places[np.argmax((down * values * up * (1 - values))[places])])

@@ -9,6 +9,7 @@ import numpy as np
 from xlrl.basics.arrays import Floats, Ints, inner
 from xlrl.basics.watch import Watch
 from xlrl.lp.answer import Answer, Tolerance
+from xlrl.lp.highs import Basis
 from xlrl.lp.program import Role
 from xlrl.lp.relaxation import Relaxation, Relaxed
 
@@ -24,6 +25,8 @@ class Node:
     high: Floats = field(compare=False)
     # The branching that made it: the column's place, its value before, and the bound before.
     made_by: tuple[int, float, float] | None = field(default=None, compare=False)
+    # Its parent's, for a node that had to wait.
+    basis: Basis | None = field(default=None, compare=False)
 
 
 @dataclass
@@ -53,6 +56,14 @@ class SearchState:
     @property
     def root(self) -> Node:
         return Node(-math.inf, self.bounds[0][self.branching], self.bounds[1][self.branching])
+
+    @property
+    def stakes(self) -> Floats:
+        """For each branching column: about the most that its site costs."""
+        stakes = np.abs(self.cost)
+        for columns, _ in self.program.sites:
+            stakes[columns] = stakes[columns].max()
+        return stakes[self.branching]
 
     @property
     def cutoff(self) -> float:

@@ -45,7 +45,7 @@ class Solver:
         self.relaxation = Relaxation(program)
         self._plain_relaxation = Relaxation(program)
         self._sizes: dict[int, float] = {}
-        self._pseudocosts: dict[int, Pseudocosts] = {}
+        self._pseudocosts: dict[tuple[int, int], Pseudocosts] = {}
 
     def objective(self, given: Linear, watch: Watch) -> Objective:
         return without_constants(given, self.relaxation, watch)
@@ -143,7 +143,10 @@ class Solver:
             state.offer(start)
         if not self.own_search:
             return min(handover.search(state.root, None, watch), state.objective), None
-        tree = BranchAndBound(state, handover, self._pseudocosts.setdefault(purpose, Pseudocosts()))
+        learnt = self._pseudocosts.setdefault(
+            (purpose, len(state.branching)), Pseudocosts(state.stakes)
+        )
+        tree = BranchAndBound(state, handover, learnt)
         for start in (start for start in starts if np.isnan(start).any()):
             tree.heuristics.try_design(start, watch.part(0.2))
         tree.run([state.root] if among is None else among, watch)
