@@ -87,6 +87,25 @@ def test_fast_paths_agree_with_the_formulation_on_larger_networks(model, seed):
     )
 
 
+@pytest.mark.parametrize("seed", [slow_if(seed >= 1, seed) for seed in range(8)])
+@pytest.mark.parametrize("method", ["sweep", "alternatives"])
+@pytest.mark.parametrize("model", ["repair-centers", "forward-reverse"])
+def test_questions_that_build_on_each_other_agree_with_the_formulation(
+    model, method, seed, monkeypatch
+):
+    """The tree is searched to its end, as on a large network."""
+    monkeypatch.setattr("xlrl.solving.paths.location.branching._FEW_ROUTES", 0)
+    frames = random_network(model, seed, sites=7, customers=15, Sourcing="Split")
+
+    def costs(fast):
+        found = xlrl.solve(with_setting(frames, "Fast paths", fast), method=method).to_dict()
+        rows = found.get("counts") or found.get("alternatives") or []
+        assert all(row["proven"] for row in rows)
+        return {row.get("count") or row["node"]: row["cost"] for row in rows}
+
+    assert costs("Yes") == pytest.approx(costs("No"), rel=1e-6)
+
+
 @pytest.mark.parametrize(
     ("model", "method"),
     [

@@ -27,6 +27,7 @@ from xlrl.solving.outcomes import Found, Outcome
 from xlrl.solving.paths.allocation import allocate
 from xlrl.solving.paths.assigning import Assigning
 from xlrl.solving.paths.first_stops import cheapest_first_stops
+from xlrl.solving.paths.location.experience import Experience
 from xlrl.solving.paths.path_form import Paths, as_paths, fast_paths_allowed
 from xlrl.solving.paths.search import search_paths
 
@@ -36,6 +37,7 @@ class Planner:
 
     def __init__(self, description: Description) -> None:
         self.description, self.choices = description, ObviousChoices(description)
+        self._experience = Experience()
 
     @cached_property
     def paths(self) -> Paths | None:
@@ -127,7 +129,15 @@ class Planner:
         if not self.paths.exact:
             return Assigning(self.price, self.paths, tolerance, watch).search(narrowed, starts)
         return self._settled(
-            search_paths(narrowed, [self.paths], Criterion(), tolerance, starts, watch)
+            search_paths(
+                narrowed,
+                [self.paths],
+                Criterion(),
+                tolerance,
+                starts,
+                watch,
+                experience=self._experience,
+            )
         )
 
     def _search_formulation(

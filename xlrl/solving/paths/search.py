@@ -12,6 +12,7 @@ from xlrl.solving.outcomes import Found
 from xlrl.solving.paths.benders import Benders
 from xlrl.solving.paths.incumbent import Incumbent, Refiner
 from xlrl.solving.paths.location.branching import Branching
+from xlrl.solving.paths.location.experience import Experience
 from xlrl.solving.paths.location.problem import locate
 from xlrl.solving.paths.path_form import Paths
 
@@ -24,6 +25,7 @@ def search_paths(
     starts: Sequence[Design],
     watch: Watch,
     refine: Refiner | None = None,
+    experience: Experience | None = None,
 ) -> Found:
     """Among the designs that the description's sites allow. It may stop short of a proof."""
     incumbent = Incumbent(cases, criterion, watch, refine)
@@ -33,7 +35,9 @@ def search_paths(
             return Found()
         for start in starts:
             incumbent.consider(start.open)
-        search = Branching(location, criterion, incumbent, tolerance, watch)
+        search = Branching(
+            location, criterion, incumbent, tolerance, watch, experience or Experience()
+        )
         search.run()
     elif any(case.savings for case in cases):
         return Found()

@@ -12,7 +12,8 @@ from xlrl.basics.arrays import Floats
 from xlrl.solving.paths.location.problem import Location
 from xlrl.solving.paths.location.relaxation import Relaxation, Relaxed
 
-_MEMORY = 0.1
+# The share of the newest direction in the average, at least and at most.
+_LEAST_SHARE, _MOST_SHARE = 0.04, 0.2
 _PATIENCE = 5
 
 
@@ -51,7 +52,7 @@ class Ascent:
         self._metric = scale.copy()
         for market, span in zip(relaxation.markets, relaxation.spans, strict=True):
             self._metric[span] *= weights[market.case]
-        self._misses = 0
+        self._count, self._misses = 1, 0
 
     def step(self, target: float) -> Relaxed | None:
         """One step towards the cost of the best plan; None when there is nowhere to go."""
@@ -72,8 +73,10 @@ class Ascent:
         weighted = change * self._metric
         spread = float(weighted @ change)
         # The share of the new direction that makes the average shortest, within limits.
-        share = -float(weighted @ heading) / spread if spread > 0 else _MEMORY
-        share = min(max(share, _MEMORY / 10), _MEMORY)
+        share = -float(weighted @ heading) / spread if spread > 0 else _MOST_SHARE
+        self._count += 1
+        # At first the average is of so few that the newest may count as much as any.
+        share = min(max(share, _LEAST_SHARE), max(_MOST_SHARE, 1 / self._count))
         self.direction += share * change
         self.openness += share * (relaxed.open - self.openness)
         self.by_case = self.by_case + share * (relaxed.by_case - self.by_case)

@@ -12,11 +12,14 @@ from xlrl.lp.answer import Tolerance
 from xlrl.solving.criterion import Criterion
 from xlrl.solving.paths.incumbent import Incumbent
 from xlrl.solving.paths.location.ascent import Ascent, first_multipliers
+from xlrl.solving.paths.location.experience import Experience
 from xlrl.solving.paths.location.problem import Location
 from xlrl.solving.paths.location.relaxation import Relaxation
 from xlrl.solving.paths.location.repair import repaired, roundings
 
 _ROOT_STEPS, _NODE_STEPS, _LAP = 1000, 150, 25
+# A lap that gains less than this share of the gap is the last: branching gains more.
+_SLOW = 0.2
 # Many designs of one cost are beyond a bound that is never quite exact; an LP tells them apart.
 _TIED_NODES, _TIED = 300, 1e-4
 # The bound on a largest regret is weak, and an LP's is not. This many routes pay for one node.
@@ -44,6 +47,7 @@ class Branching:
         incumbent: Incumbent,
         tolerance: Tolerance,
         watch: Watch,
+        experience: Experience,
     ) -> None:
         self.problem, self.criterion, self.tolerance, self.watch = (
             problem,
@@ -51,11 +55,13 @@ class Branching:
             tolerance,
             watch,
         )
-        self.incumbent = incumbent
+        self.incumbent, self.experience = incumbent, experience
         self.queue: list[_Node] = []
         # The lowest bound among the parts of the tree that were given up.
         self.floor = math.inf
         multipliers, self.scale = first_multipliers(problem)
+        if (known := experience.best_start(problem)) is not None:
+            multipliers = known
         cases = len(problem.constant)
         weights = np.full(cases, 1 / cases) if criterion.weights is None else criterion.weights
         # A site that costs nothing and is under no upper limit can only help.
@@ -99,6 +105,8 @@ class Branching:
                 node.bound = max(node.bound, self._consider(node.must_open))
                 break
             ascent = self._ascend(relaxation, node, steps)
+            if node is self.root:
+                self.experience.learn(self.problem, ascent.multipliers, ascent.weights)
             best = ascent.best
             node = replace(
                 node,
@@ -108,16 +116,13 @@ class Branching:
             )
             if node.bound >= self.cutoff:
                 break
-            if_flipped = best.bound + np.abs(best.values)
-            decided = free & (if_flipped >= self.cutoff)
-            self.floor = min(self.floor, if_flipped[decided].min(initial=math.inf))
+            decided = free & (best.if_flipped >= self.cutoff)
+            self.floor = min(self.floor, best.if_flipped[decided].min(initial=math.inf))
             node.must_open = node.must_open | (decided & best.open)
             node.may_open = node.may_open & ~(decided & ~best.open)
             if decided.sum() > 0.3 * free.sum():
                 continue
-            doubt = np.where(
-                free & ~decided, np.minimum(ascent.openness, 0.7 * (1 - ascent.openness)), -1
-            )
+            doubt = np.where(free & ~decided, np.minimum(ascent.openness, 1 - ascent.openness), -1)
             site = np.arange(len(free)) == np.argmax(doubt)
             for child in (
                 replace(node, must_open=node.must_open | site),
@@ -150,29 +155,24 @@ class Branching:
         return ascent
 
     def _climb(self, ascent: Ascent, steps: int) -> Ascent:
-        """Step until the bound prunes, or clearly will not."""
-        is_root = steps == _ROOT_STEPS
-        before = ascent.best.bound
+        """Step until the bound prunes or decides most sites, or clearly will not."""
+        before, relaxation = ascent.best.bound, ascent.relaxation
+        free = relaxation.may_open & ~relaxation.must_open
         for step in range(1, steps + 1):
             if ascent.best.bound >= self.cutoff:
                 return ascent
             if self.watch.expired() or ascent.step(self.incumbent.value) is None:
                 break
-            if step % (_LAP * (4 if is_root else 1)) == 0:
-                if is_root:
-                    self._round(ascent)
-                    self.watch.report(
-                        self.incumbent.value,
-                        ascent.best.bound
-                        if ascent.relaxation.may_open is self.root.may_open
-                        else None,
-                    )
-                gain, before = ascent.best.bound - before, ascent.best.bound
-                if (
-                    step > _LAP
-                    and gain < (0.02 if is_root else 0.1) * (self.cutoff - before) < math.inf
-                ):
-                    break
+            if step % _LAP:
+                continue
+            gain, before = ascent.best.bound - before, ascent.best.bound
+            if steps == _ROOT_STEPS:
+                self._round(ascent)
+                is_whole = relaxation.may_open is self.root.may_open
+                self.watch.report(self.incumbent.value, before if is_whole else None)
+            decided = ascent.best.if_flipped[free] >= self.cutoff
+            if decided.mean() > 0.5 or gain < _SLOW * (self.cutoff - before) < math.inf:
+                break
         self._round(ascent)
         return ascent
 
@@ -182,4 +182,7 @@ class Branching:
                 self._consider(design)
 
     def _consider(self, sites: Flags) -> float:
-        return self.incumbent.consider(self.problem.among_nodes(sites))
+        bounds, key = self.experience.bounds, sites.tobytes()
+        if bounds.get(key, -math.inf) < self.incumbent.value:
+            bounds[key] = self.incumbent.consider(self.problem.among_nodes(sites))
+        return bounds[key]

@@ -24,6 +24,11 @@ class Relaxed:
     # The relaxed value of `open` in each scenario.
     by_case: Floats
 
+    @property
+    def if_flipped(self) -> Floats:
+        """By site: the bound on the designs that differ from `open` there."""
+        return self.bound + np.abs(self.values)
+
 
 class Relaxation:
     """For the designs between `must_open` and `may_open`.
