@@ -101,7 +101,7 @@ def test_questions_that_build_on_each_other_agree_with_the_formulation(
         found = xlrl.solve(with_setting(frames, "Fast paths", fast), method=method).to_dict()
         rows = found.get("counts") or found.get("alternatives") or []
         assert all(row["proven"] for row in rows)
-        return {row.get("count") or row["node"]: row["cost"] for row in rows}
+        return {row.get("count") or row["node"]: row["cost"] or math.inf for row in rows}
 
     assert costs("Yes") == pytest.approx(costs("No"), rel=1e-6)
 
