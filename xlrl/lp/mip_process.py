@@ -1,7 +1,8 @@
-"""HiGHS's search in a process of its own.
+"""A solver's search in a process of its own.
 
-HiGHS does not look up during presolve, a long LP or its heuristics. A thread that is given up on
-would run on, and abort the program at exit. A process can be ended.
+HiGHS does not look up during presolve, a long LP or its heuristics, and PuLP's other solvers never
+do. A thread that is given up on would run on, and abort the program at exit. A process can be
+ended.
 """
 
 import atexit
@@ -21,10 +22,14 @@ from typing import IO, Any
 from xlrl.basics.watch import Watch
 from xlrl.lp.answer import Answer
 from xlrl.lp.mip import Mip, search
+from xlrl.system.offspring import end_family, interrupt_family, tie_offspring
+
+# Gets the program, its seconds, and whom to tell of progress. It is sent by pickle.
+Search = Callable[[Mip, float, Callable[[Answer], bool]], Answer]
 
 # With fewer entries than this, HiGHS looks up often enough to run in the caller's own thread.
 _SMALL = 12_000
-_REPORT_SECONDS, _GRACE_SECONDS = 0.2, 0.3
+_REPORT_SECONDS, _GRACE_SECONDS, _HAND_IN_SECONDS = 0.2, 0.3, 1.2
 _idle: "queue.SimpleQueue[_Searcher]" = queue.SimpleQueue()
 
 
@@ -36,8 +41,15 @@ def search_watched(mip: Mip, watch: Watch, hear: Callable[[Answer], None]) -> An
     if len(mip.matrix.rows) > _SMALL:
         # Where no process can be started, a late stop is better than no plan.
         with suppress(OSError):
-            return _free_searcher().search(mip, watch, hear)
+            return _free_searcher().search(search, mip, watch, hear)
     return search(mip, watch.remaining(), go_on)
+
+
+def search_unheard(how: Search, mip: Mip, watch: Watch) -> Answer:
+    """For a solver that tells nothing until it ends. It is interrupted before it is ended."""
+    with suppress(OSError):
+        return _free_searcher().search(how, mip, watch, lambda _: None, _HAND_IN_SECONDS)
+    return how(mip, watch.remaining(), lambda _: True)
 
 
 def _free_searcher() -> "_Searcher":
@@ -62,20 +74,35 @@ class _Searcher:
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+            start_new_session=True,
         )
         assert self._process.stdout
         self._inbox = _listen(self._process.stdout, lambda: None)
 
-    def search(self, mip: Mip, watch: Watch, hear: Callable[[Answer], None]) -> Answer:
-        best, finished = Answer(), False
+    def search(
+        self,
+        how: Search,
+        mip: Mip,
+        watch: Watch,
+        hear: Callable[[Answer], None],
+        hand_in: float = 0.0,
+    ) -> Answer:
+        """Once it must stop, the solver has `hand_in` seconds to give what it has."""
+        best, finished, end = Answer(), False, math.inf
         try:
             assert self._process.stdin
-            _send(self._process.stdin, (mip, watch.remaining()))
-            while not (finished or watch.cancelled()):
-                if time.monotonic() > watch.deadline + _GRACE_SECONDS:
+            _send(self._process.stdin, (how, mip, watch.remaining()))
+            while not finished:
+                late = time.monotonic() > watch.deadline + _GRACE_SECONDS
+                if end == math.inf and (late or watch.cancelled()):
+                    interrupt_family(self._process.pid)
+                    end = time.monotonic() + hand_in
+                if time.monotonic() >= end:
                     break
                 with suppress(queue.Empty):
                     if (message := self._inbox.get(timeout=0.05)) is None:
+                        if end < math.inf:
+                            break
                         raise ChildProcessError
                     finished, best = message
                     hear(best)
@@ -87,7 +114,7 @@ class _Searcher:
         return best
 
     def end(self) -> None:
-        self._process.kill()
+        end_family(self._process.pid)
         self._process.wait()
         with suppress(OSError):
             assert self._process.stdin
@@ -116,7 +143,9 @@ def _listen(pipe: IO[bytes], at_end: Callable[[], None]) -> "queue.SimpleQueue[A
 
 def serve() -> None:
     """The other process. It ends with its parent, even in the middle of a search."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    tie_offspring()
+    # An interrupt is for the programs that it starts, which would inherit SIG_IGN.
+    signal.signal(signal.SIGINT, lambda *_: None)
     # Whatever HiGHS prints must not land among the messages.
     outbox = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
@@ -129,6 +158,7 @@ def serve() -> None:
             _send(outbox, (False, progress))
         return True
 
-    inbox = _listen(requests, lambda: os._exit(0))
+    inbox = _listen(requests, lambda: end_family(os.getpid()))
     while request := inbox.get():
-        _send(outbox, (True, search(request[0], request[1], go_on)))
+        how, mip, seconds = request
+        _send(outbox, (True, how(mip, seconds, go_on)))

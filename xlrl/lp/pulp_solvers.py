@@ -5,7 +5,8 @@ import os
 import tempfile
 import warnings
 from collections.abc import Iterable
-from functools import cache
+from dataclasses import replace
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,7 @@ import numpy as np
 from xlrl.basics.watch import Watch
 from xlrl.lp.answer import Answer
 from xlrl.lp.mip import Mip
+from xlrl.lp.mip_process import search_unheard
 
 HIGHS = "HiGHS"
 _CBC = ("PULP_CBC_CMD", "COIN_CMD")
@@ -43,14 +45,22 @@ def write(mip: Mip, path: Path) -> None:
 
 
 def solve_with(name: str, mip: Mip, watch: Watch) -> Answer:
+    with tempfile.TemporaryDirectory(dir=_plain_folder(), ignore_cleanup_errors=True) as scratch:
+        found = search_unheard(partial(_solve, name, scratch), mip, watch)
+    # A solver that was interrupted may claim anything.
+    return replace(found, bound=-math.inf) if watch.expired() else found
+
+
+def _solve(name: str, scratch: str, mip: Mip, seconds: float, tell: object) -> Answer:
     """These solvers give no bound, so it is derived from the gap at which they finished."""
     import pulp
 
+    watch = Watch().within(seconds)
     problem, variables = _problem(mip)
     options: dict[str, float] = {}
-    if math.isfinite(watch.deadline):
+    if math.isfinite(seconds):
         options["timeLimit"] = max(1, math.ceil(watch.remaining()))
-    with warnings.catch_warnings(), tempfile.TemporaryDirectory(dir=_plain_folder()) as scratch:
+    with warnings.catch_warnings():
         warnings.simplefilter("ignore", DeprecationWarning)
         try:
             solver = pulp.getSolver(name, msg=False, gapRel=mip.relative_gap, **options)
