@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+import xlrl
 from benchmarks import instances
 from benchmarks.plain import Plain
 from tests.helpers import TINY_COST, WORKBOOKS, case, command, frames, solve, tiny, write
@@ -101,6 +102,22 @@ def test_a_cancel_keeps_a_plan_and_calls_it_unproven(stage, method, model):
     assert run.solution.status == "feasible"
     assert run.plan.cost > 0
     assert "not proven" in build_report(run).words[-1]
+    assert not any("time" in p.message for p in run.problems if "not proven" in p.message)
+
+
+def test_a_missing_proof_is_blamed_on_time_only_if_time_was_short(monkeypatch):
+    late = xlrl.solve(frames(tiny()), time_limit=1e-9).to_dict()
+    assert "No plan was found. Time ran short." in late["problems"][0]["message"]
+    monkeypatch.setattr("xlrl.solving.outcomes.Outcome.proven", lambda *_: False)
+    imprecise = solve(tiny(), "sweep")
+    (doubt,) = (p["message"] for p in imprecise["problems"] if "not proven" in p["message"])
+    assert (imprecise["status"], "There was time enough" in doubt) == ("feasible", True)
+
+
+def test_time_is_short_if_a_share_of_it_ran_out_but_not_a_fixed_allowance():
+    watch = Watch().within(1000)
+    assert (watch.within(0).expired(), watch.cut_short()) == (True, False)
+    assert (watch.part(0).expired(), watch.cut_short()) == (True, True)
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -6,7 +6,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 _OVERTIME = 3.0
 
@@ -50,20 +50,33 @@ class Watch:
     cancelled: Callable[[], bool] = _never
     listener: Callable[[Progress], None] = _ignore
     stage: str = "Solving"
+    # Set once this watch, or a part of it, is found to have run out.
+    ran_out: threading.Event = field(default_factory=threading.Event, compare=False)
 
     def remaining(self) -> float:
         return max(self.deadline - time.monotonic(), 0.0)
 
     def expired(self) -> bool:
-        return time.monotonic() >= self.deadline or self.cancelled()
+        if time.monotonic() < self.deadline:
+            return self.cancelled()
+        self.ran_out.set()
+        return True
+
+    def cut_short(self) -> bool:
+        """Whether a cancel, or a lack of time, has ended any of the work so far."""
+        return self.expired() or self.ran_out.is_set()
 
     def within(self, seconds: float) -> "Watch":
         """The same watch, running out after `seconds` at the latest."""
-        return replace(self, deadline=min(self.deadline, time.monotonic() + seconds))
+        if seconds >= self.remaining():
+            return self
+        # A longer time limit would not move this end, so to reach it is not to lack time.
+        return replace(self, deadline=time.monotonic() + seconds, ran_out=threading.Event())
 
     def part(self, share: float) -> "Watch":
         """The same watch with a share of the remaining time."""
-        return self.within(self.remaining() * share)
+        end = time.monotonic() + self.remaining() * share
+        return replace(self, deadline=min(self.deadline, end))
 
     def overtime(self) -> "Watch":
         """A few seconds to turn what was found into a plan, even after the limit or a cancel."""

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from xlrl.basics.problems import Problem, error, raise_errors, warning
+from xlrl.basics.problems import Problem, error, raise_errors
 from xlrl.lp.program import Linear, dot, total
 from xlrl.methods.lexicographic import Ranker, Request, resolution
 from xlrl.methods.objectives import Goal, read_goals
@@ -88,18 +88,8 @@ def compromise(study: Study) -> Solution:
         and all(row.proven for row in payoff.values())
     ):
         return Solution("optimal", model, plan, bound, gap, detail=balance)
-    message = (
-        "The run ended before the payoff table and the compromise were proven. Allow it more time."
-    )
-    return Solution(
-        "feasible",
-        model,
-        plan,
-        bound,
-        gap,
-        [warning(message, *model.settings.place("Time limit"))],
-        balance,
-    )
+    doubt = study.unproven("The payoff table and the compromise are not proven.")
+    return Solution("feasible", model, plan, bound, gap, [doubt], balance)
 
 
 def _completed(model: Model, goal: Goal, plans: Sequence[Plan], rounding: float) -> Goal:

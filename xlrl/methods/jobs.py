@@ -41,7 +41,7 @@ class _Jobs(Generic[Done]):
         self.width = pool.width if pool and jobs else 1
         self.results: list[Done | None] = [None] * len(jobs)
         self.begun = 0
-        self.away: dict[Future[Done], int] = {}
+        self.away: dict[Future[tuple[Done, bool]], int] = {}
         self.started, self.next_look = time.monotonic(), 0.0
 
     @property
@@ -93,12 +93,16 @@ class _Jobs(Generic[Done]):
 
     def _collect(self) -> None:
         for future in [future for future in self.away if future.done()]:
-            self.results[self.away.pop(future)] = future.result()
+            self.results[self.away.pop(future)], ran_out = future.result()
+            if ran_out:
+                self.watch.ran_out.set()
 
 
 def _load_solvers() -> None:
     """To unpickle this is to import the methods, and all that they need."""
 
 
-def _timed(job: bytes, seconds: float) -> Any:
-    return pickle.loads(job)(Watch().within(seconds))
+def _timed(job: bytes, seconds: float) -> tuple[Any, bool]:
+    """Also tells whether time ran out."""
+    watch = Watch().within(seconds)
+    return pickle.loads(job)(watch), watch.cut_short()

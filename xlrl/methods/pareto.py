@@ -59,12 +59,8 @@ def pareto(study: Study) -> Solution:
     chosen, settings = round(model.settings["Chosen point"]), model.settings
     problems = []
     if not complete:
-        message = "The run ended before the whole front was proven, so points may be missing."
-        problems.append(
-            warning(
-                f"{message} Allow it more time, or fewer points.", *settings.place("Time limit")
-            )
-        )
+        message = "The whole front is not proven, so points may be missing."
+        problems.append(study.unproven(message, "Allow it more time, or fewer points."))
     if chosen > len(points):
         message = (
             f"Chosen point is {chosen}, but the front has {len(points)}. The last one is written."

@@ -200,8 +200,8 @@ def _unchanged(study: Study, periods: Sequence[Period], planner: PhasedPlanner) 
             warning(message, *study.model.network.typed["Periods"].place(0, "Period"))
         )
     if not all(o.infeasible or o.proven(study.tolerance) for o in outcomes):
-        message = "Time ran short for costing doing nothing: the saving is missing or overstated."
-        study.problems.append(warning(message, *study.model.settings.place("Time limit")))
+        message = "The cost of doing nothing is not proven, so the saving is missing or overstated."
+        study.problems.append(study.unproven(message))
     return outcomes
 
 

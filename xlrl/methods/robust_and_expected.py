@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from xlrl.basics.arrays import Floats
-from xlrl.basics.problems import Problem, error, raise_errors, warning
+from xlrl.basics.problems import Problem, error, raise_errors
 from xlrl.description.design import Design
 from xlrl.lp.answer import Tolerance
 from xlrl.methods.jobs import run_jobs
@@ -160,7 +160,7 @@ class _Hedge:
             self.study.model,
             bound=min(bound, value) if math.isfinite(bound) else None,
             gap=gap if math.isfinite(gap) else None,
-            problems=list(remarks(self.cases, rows)),
+            problems=list(remarks(self.study, self.cases, rows)),
             margin=max(at_most - bound, 0.0) if math.isfinite(gap) else None,
             detail=replace(self._optima(rows), figures=figures),
         )
@@ -196,13 +196,10 @@ class _Hedge:
         if self.base.plan is None:
             return self.study.without_plan(False)
         message = (
-            "The run ended before one design for all scenarios was found. This is the cheapest "
-            "plan found for the unchanged inputs. Allow it more time."
+            "The search ended before one design for all scenarios was found. This is the "
+            "cheapest plan found for the unchanged inputs."
         )
-        problems = [
-            warning(message, *self.study.model.settings.place("Time limit")),
-            *remarks(self.cases, self.rows),
-        ]
+        problems = [self.study.unproven(message), *remarks(self.study, self.cases, self.rows)]
         return Solution(
             "feasible",
             self.study.model,

@@ -23,12 +23,12 @@ def scenarios(study: Study) -> Solution:
     return replace(
         solution,
         status="feasible" if base.plan and not proven else solution.status,
-        problems=[*solution.problems, *remarks(cases, rows)],
+        problems=[*solution.problems, *remarks(study, cases, rows)],
         detail=ScenarioOptima(rows, Costed(design, base.cost, base.bound)),
     )
 
 
-def remarks(cases: Sequence[Case], rows: Sequence[Row]) -> Iterator[Problem]:
+def remarks(study: Study, cases: Sequence[Case], rows: Sequence[Row]) -> Iterator[Problem]:
     """Where a figure is missing or unproven, and why."""
     for case, row in zip(cases, rows, strict=True):
         if row.proven and (row.base_regret or 0) < min(row.best.bound - row.best.cost, 0):
@@ -43,7 +43,5 @@ def remarks(cases: Sequence[Case], rows: Sequence[Row]) -> Iterator[Problem]:
             yield from as_warnings(
                 f"The base design cannot serve scenario {row.name}.", row.base.causes
             )
-    if late := [index for index, row in enumerate(rows) if not row.proven]:
-        names = listing(rows[index].name for index in late)
-        message = f"The run ended before the optimum was proven in: {names}. Allow it more time."
-        yield warning(message, *cases[late[0]].scenario.place)
+    if names := [row.name for row in rows if not row.proven]:
+        yield study.unproven(f"The optimum is not proven in: {listing(names)}.")

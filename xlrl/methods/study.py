@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
-from xlrl.basics.problems import Problem, error, warning
+from xlrl.basics.problems import Problem, warning
 from xlrl.basics.watch import Watch, relative_gap
 from xlrl.lp.answer import Tolerance
 from xlrl.methods.solution import Solution, Status, as_warnings
@@ -14,6 +14,11 @@ from xlrl.solving.infeasibility.smallest_change import explain
 from xlrl.solving.outcomes import Outcome
 from xlrl.solving.planner import Planner
 from xlrl.system.workers import Pool
+
+_TOO_FAR_APART = (
+    "There was time enough, but the solver's precision ran out. The usual cause is figures "
+    "millions of times apart in one column: bring them closer, or raise Gap."
+)
 
 
 @dataclass
@@ -44,11 +49,21 @@ class Study:
             self.problems += [*as_warnings(lead, today.causes[:3]), *today.remarks]
             if opened and not today.causes and not today.outcome.proven(self.tolerance):
                 message = (
-                    "Time ran short for costing today's network, so the saving is missing "
+                    "The cost of today's network is not proven, so the saving is missing "
                     "or overstated."
                 )
-                self.problems.append(warning(message, *self.model.settings.place("Time limit")))
+                self.problems.append(self.unproven(message))
         return self.today
+
+    def unproven(self, message: str, remedy: str = "Allow it more time.") -> Problem:
+        """A warning that goes on to say why. The `remedy` is for a lack of time."""
+        if self.watch.cancelled():
+            why, setting = "The run was cancelled.", "Time limit"
+        elif self.watch.cut_short():
+            why, setting = f"Time ran short. {remedy}", "Time limit"
+        else:
+            why, setting = _TOO_FAR_APART, "Gap"
+        return warning(f"{message} {why}", *self.model.settings.place(setting))
 
     def cheapest(self, tolerance: Tolerance, share: float = 1.0) -> Outcome:
         """The optimum of the unchanged inputs, in this share of the time that is left."""
@@ -74,11 +89,5 @@ class Study:
                 self.model, self.watch.during("Finding out why there is no plan")
             )
             return Solution("infeasible", self.model, problems=causes)
-        message = "No plan was found within the Time limit. Raise it, or make the network smaller."
-        if self.watch.cancelled():
-            message = "The run was cancelled before any plan was found."
-        return Solution(
-            "stopped",
-            self.model,
-            problems=[error(message, *self.model.settings.place("Time limit"))],
-        )
+        why = self.unproven("No plan was found.", "Raise Time limit, or make the network smaller.")
+        return Solution("stopped", self.model, problems=[replace(why, severity="error")])

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-from xlrl.basics.problems import Problem, warning
+from xlrl.basics.problems import Problem
 from xlrl.basics.watch import Watch
 from xlrl.description.description import Description
 from xlrl.description.sites import Restriction
@@ -94,10 +94,7 @@ class Variants:
     def concluded(self, best: Outcome, detail: Detail, unproven: list[str]) -> Solution:
         solution, problems = self.study.concluded(best), list[Problem]()
         if unproven:
-            message = (
-                f"The run ended before these were proven: {listing(unproven)}. Allow it more time."
-            )
-            problems.append(warning(message, *self.study.model.settings.place("Time limit")))
+            problems.append(self.study.unproven(f"These are not proven: {listing(unproven)}."))
         status = "feasible" if unproven else solution.status
         return replace(solution, status=status, problems=problems, detail=detail)
 

@@ -142,7 +142,7 @@ def _worth(run: Run, roadmap: Roadmap) -> Iterator[str]:
 def _proof(run: Run) -> str:
     gap = run.solution.gap
     if gap is None:
-        return "This roadmap is not proven: the run ended early, and a better one may exist."
+        return "This roadmap is not proven: a better one may exist."
     if run.solution.status != "optimal":
         return (
             "This roadmap is not proven to be the best: "

@@ -59,10 +59,10 @@ def proof(run: Run, rows: Collection[Variant]) -> str:
     """Blank where the usual sentence holds."""
     if not (unproven := sum(not row.proven for row in rows)):
         return ""
-    gap = run.solution.gap
+    gap, verb = run.solution.gap, "is" if unproven == 1 else "are"
     plan = (
         "A better plan may exist."
         if gap is None
         else f"This plan's cost is within {percent(max(gap, 1e-6))} of the lowest possible."
     )
-    return f"The run ended early: {unproven} of the {len(rows)} figures are not proven. {plan}"
+    return f"Of the {len(rows)} figures, {unproven} {verb} not proven. {plan}"

@@ -78,7 +78,7 @@ def _proof(run: Run) -> str:
     }.get(method, (measure, best))
     if solution.status != "optimal":
         if method in ("scenarios", "pareto", "compromise") or solution.margin is None:
-            return "This result is not proven: the run ended early, and a better plan may exist."
+            return "This result is not proven: a better plan may exist."
         share = f" ({percent(solution.gap)})" if solution.gap and method != "robust" else ""
         return (
             f"This plan is not proven to be the best: its {measure} may be up to "
