@@ -119,12 +119,16 @@ def _needs_more(name: str, capacity: float, what: str, excess: float) -> str:
 def unavoidable_loads(network: Network, blocks: Sequence[Activities]) -> dict[str, Floats]:
     """By type of node and by item: the throughput of the needs that have no way around the type."""
     loads: dict[str, Floats] = defaultdict(lambda: np.zeros(len(network.items)))
-    types = np.append(network.types, "")
     for block, volume in unavoidable_needs(blocks):
-        for kind in set(types[block.stops].ravel()) - {""}:
-            if (types[block.stops] == kind).any(axis=0).all():
-                np.add.at(loads[kind], block.item, volume * block.load)
+        for kind in unavoidable_types(network, block):
+            np.add.at(loads[kind], block.item, volume * block.load)
     return loads
+
+
+def unavoidable_types(network: Network, block: Activities) -> list[str]:
+    """The types of node that every option of the block stops at."""
+    types = np.append(network.types, "")[block.stops]
+    return [k for k in dict.fromkeys(types.ravel()) if k and (types == k).any(axis=0).all()]
 
 
 def unavoidable_needs(blocks: Sequence[Activities]) -> Iterator[tuple[Activities, Floats]]:

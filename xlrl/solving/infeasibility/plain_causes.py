@@ -7,10 +7,15 @@ import numpy as np
 
 from xlrl.basics.arrays import Flags, Floats
 from xlrl.basics.problems import Problem, error
-from xlrl.description.activities import NO_STOP, Activities
+from xlrl.description.activities import Activities
 from xlrl.description.description import Description
 from xlrl.description.design import Design
-from xlrl.models.compiling.site_limits import amount, shortages, unavoidable_needs
+from xlrl.models.compiling.site_limits import (
+    amount,
+    shortages,
+    unavoidable_needs,
+    unavoidable_types,
+)
 from xlrl.models.model import Model
 from xlrl.tables.parsing.names import listing
 
@@ -155,11 +160,9 @@ def _too_little_capacity(description: Description, given: Design | None) -> Iter
             if onward.onward_of is found.stock and len(onward.node)
         ]
         for target, load in ((target, load) for target, load in targets if load.any()):
-            types = np.append(network.types, "")[target.stops]
-            for kind in dict.fromkeys(types[target.stops != NO_STOP]):
-                if (types == kind).any(axis=0).all():
-                    np.add.at(loads[kind], block.item, load)
-                    labels[kind][target.label.partition(" (")[0]] = None
+            for kind in unavoidable_types(network, target):
+                np.add.at(loads[kind], block.item, load)
+                labels[kind][target.label.partition(" (")[0]] = None
     for kind, load in loads.items():
         yield from shortages(
             description.sites, given, kind, listing(labels[kind]), load.sum(), load
