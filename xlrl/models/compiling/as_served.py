@@ -7,7 +7,9 @@ import numpy as np
 
 from xlrl.basics.arrays import Flags
 from xlrl.basics.problems import Problem, warning
+from xlrl.description.activities import Activities
 from xlrl.description.description import Description
+from xlrl.network.network import Network
 from xlrl.tables.findings import Findings
 from xlrl.tables.parsing.names import listing
 
@@ -17,20 +19,13 @@ def as_served(description: Description) -> Description:
 
     It is then served, whatever its Unserved cost.
     """
-    network = description.network
-    named = np.append(network.inputs["Volumes"]["Served by"], "")
     matches: dict[int, Flags] = {}
     tied = np.zeros(len(description.volumes), dtype=bool)
-    for index, block in enumerate(description.blocks):
-        if block.need is None or block.volume_rows is None or not block.moves:
-            continue
-        wanted, first = named[block.volume_rows], block.stops[0]
-        kinds = np.isin(network.types, network.types[first])
+    for index, block in _travelling(description):
         matches[index] = np.zeros(block.shape, dtype=bool)
-        for name in set(wanted) - {""}:
-            nodes = kinds & ((network.names == name) | (network.sites == name))
-            matches[index][wanted == name] = nodes[first]
-            tied[block.need[wanted == name]] |= nodes.any()
+        for needs, nodes in _ties(description.network, block):
+            assert block.need is not None
+            matches[index][needs], tied[block.need[needs]] = nodes[block.stops[0]], True
     blocks = list(description.blocks)
     for index, block in enumerate(blocks):
         if block.need is not None:
@@ -48,16 +43,12 @@ def idle_ties(description: Description) -> Iterator[Problem]:
         return
     served, tied = np.zeros((2, len(table)), dtype=bool)
     kinds: dict[str, None] = {}
-    for block in description.blocks:
-        if block.need is None or block.volume_rows is None or not block.moves:
-            continue
-        rows = block.volume_rows[block.volume_rows >= 0]
-        kinds |= (first := dict.fromkeys(network.types[block.stops[0]]))
-        nodes = np.isin(network.types, list(first))
-        served[rows] = True
-        tied[rows] |= np.isin(
-            table["Served by"][rows], [*network.names[nodes], *network.sites[nodes]]
-        )
+    for _, block in _travelling(description):
+        assert block.volume_rows is not None
+        kinds |= dict.fromkeys(network.types[block.stops[0]])
+        served[block.volume_rows[block.volume_rows >= 0]] = True
+        for needs, _ in _ties(network, block):
+            tied[block.volume_rows[needs]] = True
     findings.each(
         table,
         "Served by",
@@ -69,3 +60,19 @@ def idle_ties(description: Description) -> Iterator[Problem]:
         warning,
     )
     yield from findings.problems
+
+
+def _travelling(description: Description) -> Iterator[tuple[int, Activities]]:
+    """The blocks whose needs come from rows of Volumes, and go somewhere."""
+    for index, block in enumerate(description.blocks):
+        if block.need is not None and block.volume_rows is not None and block.moves:
+            yield index, block
+
+
+def _ties(network: Network, block: Activities) -> Iterator[tuple[Flags, Flags]]:
+    """The needs that share a Served by, and the nodes of a first stop's type that it names."""
+    wanted = np.append(network.inputs["Volumes"]["Served by"], "")[block.volume_rows]
+    kinds = np.isin(network.types, network.types[block.stops[0]])
+    for name in set(wanted) - {""}:
+        if (nodes := kinds & ((network.names == name) | (network.sites == name))).any():
+            yield wanted == name, nodes
