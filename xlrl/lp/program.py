@@ -98,6 +98,18 @@ def joined(parts: Iterable[Entries]) -> Entries:
     return Entries(*map(np.concatenate, zip(nothing, *parts, strict=True)))
 
 
+class Shares(NamedTuple):
+    """Columns that add up to 1 in their need's row, which stands for so much volume.
+
+    Those with the same number in `options` take the same way, each for its own need.
+    """
+
+    columns: Ints
+    rows: Ints
+    options: Ints
+    volumes: Floats
+
+
 # The largest coefficient of each row. Solvers' tolerances are absolute, so they need a known size.
 _ROW_SIZE = 100.0
 
@@ -111,9 +123,10 @@ class Program:
 
     def __init__(self) -> None:
         self.low, self.high, self.row_low, self.row_high, self.row_unit = np.zeros((5, 0))
-        self.integer, self.likely, self.lazy = np.zeros((3, 0), dtype=bool)
+        self.integer, self.likely, self.lazy, self.is_gate = np.zeros((4, 0), dtype=bool)
         self.roles = np.zeros(0, np.int8)
         self.gates: list[tuple[Ints, Ints]] = []
+        self.shares: list[Shares] = []
         # For each site: its design columns, and a line of their values for each way it can be.
         self.sites: list[tuple[Ints, Floats]] = []
         # Each finds a sum that no solution takes above 0 but the given values do, if it can.
@@ -162,7 +175,7 @@ class Program:
         parts: Iterable[Entries],
         low: Floats | float = -np.inf,
         high: Floats | float = np.inf,
-        lazy: bool = False,
+        lazy: Flags | bool = False,
         unit: float | None = None,
     ) -> Ints:
         """low ≤ Σ amount · column ≤ high. The `parts` count these rows from 0, and do not overlap.
@@ -187,6 +200,7 @@ class Program:
             _longer(self.row_unit, units, count),
             _longer(self.lazy, lazy, count),
         )
+        self.is_gate = _longer(self.is_gate, False, count)
         return np.arange(first, self.height)
 
     def require(
@@ -204,14 +218,16 @@ class Program:
         columns, gates, groups = map(np.concatenate, zip(nothing, *layers, strict=True))
         keys, first, rows = np.unique(groups * len(self) + gates, True, True)
         parts = [entries(rows, columns), entries(np.arange(len(keys)), gates[first], -1.0)]
-        self.add_rows(len(keys), parts, high=0.0, lazy=lazy, unit=1.0)
+        added = self.add_rows(len(keys), parts, high=0.0, lazy=lazy, unit=1.0)
+        self.is_gate[added] = True
         self.gates += [(columns, gates) for columns, gates, _ in layers if len(columns)]
 
     def cut_off(self, values: Floats) -> bool:
         """Add the cutters' rows. False if they have none for these values."""
         if cuts := list(filter(None, (cutter(values) for cutter in self.cutters))):
             parts = (entries(row, cut.columns, cut.coefficients) for row, cut in enumerate(cuts))
-            self.add_rows(len(cuts), [joined(parts).merged()], high=0.0, lazy=True)
+            limits = -np.array([cut.constant for cut in cuts])
+            self.add_rows(len(cuts), [joined(parts).merged()], high=limits, lazy=True)
         return bool(cuts)
 
     def limit_row(self, row: int, low: float = -np.inf, high: float = np.inf) -> None:
@@ -230,10 +246,15 @@ class Program:
             float(ends.max(axis=0).sum() + sum_.constant),
         )
 
+    def rows_within(self, columns: Flags) -> Flags:
+        """The rows that have no other columns than these."""
+        matrix = self.matrix
+        others = np.bincount(matrix.rows[~columns[matrix.columns]], minlength=self.height)
+        return np.asarray(others == 0)
+
     def among(self, columns: Flags) -> "Program":
         """The relaxation that keeps only these columns, and the rows that have no other."""
-        matrix, part = self.matrix, Program()
-        rows = np.bincount(matrix.rows[~columns[matrix.columns]], minlength=self.height) == 0
+        matrix, part, rows = self.matrix, Program(), self.rows_within(columns)
         kept = matrix.take(rows[matrix.rows])
         part.add_columns(int(columns.sum()), low=self.low[columns], high=self.high[columns])
         renumbered = Entries(

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlrl.basics.arrays import Floats, Ints, inner
+from xlrl.basics.arrays import Floats, Ints, inner, lowest_of_each
 from xlrl.basics.watch import Watch
 from xlrl.lp.gates import Gains, Gates
 from xlrl.lp.highs import Ending, Simplex
@@ -170,16 +170,12 @@ class Relaxation:
     def _best_of_each_family(self, columns: Ints, merit: Floats, count: int) -> Ints:
         if len(columns) <= _FEW:
             return columns
-        columns = columns[np.lexsort((merit[columns], self._families[columns]))]
-        families = self._families[columns]
-        return np.sort(
-            columns[np.arange(len(columns)) - np.searchsorted(families, families) < count]
-        )
+        return columns[lowest_of_each(self._families[columns], merit[columns], count)]
 
     def _violated(self, values: Floats) -> Ints:
-        """Lazy rows have an upper limit of 0."""
+        """Lazy rows have only an upper limit."""
         sums = self._lazy_in_columns.times(values, self.program.height)
-        return np.flatnonzero(sums > _VIOLATED)
+        return np.flatnonzero((sums > self.program.row_high + _VIOLATED) & (self._row_at < 0))
 
     def _mend_or_refute(self, cost: Floats, low: Floats, high: Floats, failures: int) -> bool:
         """Take in columns that could make the working set feasible. False if there are none.

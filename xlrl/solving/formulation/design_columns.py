@@ -13,6 +13,7 @@ from xlrl.description.resources import Cover, Quota
 from xlrl.description.sites import Sites
 from xlrl.lp.program import NO_COLUMN, Linear, Role, dot, total
 from xlrl.network.siting import SitingRule
+from xlrl.solving.formulation.cover_cuts import CoverCuts
 from xlrl.solving.formulation.limits import Limits
 
 
@@ -137,6 +138,7 @@ class DesignColumns:
         if self._steps or largest.min(initial=least) < least:
             supplied = self.sum_over(cover.nodes, sites, lambda s: min(cover.supply(s), least))
             self.program.require(supplied, low=least)
+            self.program.cutters.append(CoverCuts(supplied, least))
 
     def _both_open(self, node: int, partners: Ints) -> int:
         """open[node] + open[partner] − 1 ≤ shared ≤ open[node], Σ open[partners]."""
