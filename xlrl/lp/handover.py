@@ -5,17 +5,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlrl.basics.arrays import Floats, inner
+from xlrl.basics.arrays import Floats, inner, lowest_of_each
 from xlrl.basics.watch import Watch
 from xlrl.lp.answer import Answer
+from xlrl.lp.gates import Gates
 from xlrl.lp.mip import ANY_NODES, mip_of
 from xlrl.lp.mip_process import search_watched
 from xlrl.lp.objective import SIZE
 from xlrl.lp.pulp_solvers import HIGHS, solve_with
 from xlrl.lp.relaxation import Relaxed
-from xlrl.lp.search_state import Node, SearchState
+from xlrl.lp.search_state import WHOLE, Node, SearchState
 
 _FIRST_NODES, _LAST_NODES = 50, 2000
+_MANY_ASSIGNMENTS, _CLOSE_CALLS = 3000, 10
 
 
 class Handover:
@@ -32,10 +34,26 @@ class Handover:
         bound, nodes = self.assigned.get(key, -math.inf), _FIRST_NODES
         if key in self.assigned:
             nodes = _LAST_NODES if finish and bound < self.state.cutoff else 0
+        else:
+            self._assign_close_calls(design, relaxed, watch.part(0.3))
         if nodes:
             found = self.search(Node(bound, design, design), relaxed, watch.part(0.3), nodes)
             self.assigned[key] = max(bound, found)
         return self.assigned[key]
+
+    def _assign_close_calls(self, design: Floats, relaxed: Relaxed, watch: Watch) -> None:
+        """Of thousands of assignments, all but the closest calls can stay as they are relaxed."""
+        state, (low, high) = self.state, self.state.column_bounds(Node(-math.inf, design, design))
+        if relaxed.values is None or len(state.assigning) < _MANY_ASSIGNMENTS:
+            return
+        gates = Gates(state.program)
+        possible = state.assigning[gates.passable(high, state.assigning)]
+        if len(possible) >= _MANY_ASSIGNMENTS:
+            unused = possible[relaxed.values[possible] < WHOLE]
+            # Some for each site, so that there is a way to whichever has room to spare.
+            close = lowest_of_each(gates.table[0, unused], relaxed.reduced[unused], _CLOSE_CALLS)
+            high[np.delete(unused, close)] = 0.0
+            self._solve(low, high, _FIRST_NODES, watch)
 
     def search(
         self, node: Node, relaxed: Relaxed | None, watch: Watch, nodes: int = ANY_NODES
