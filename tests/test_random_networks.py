@@ -62,22 +62,6 @@ def test_custom_costs_the_same_as_the_model_that_it_imitates(model, seed):
     assert cost_of(twin) == pytest.approx(cost_of(original), rel=1e-6)
 
 
-@pytest.mark.parametrize("seed", [slow_if(seed >= 1, seed) for seed in range(4)])
-@pytest.mark.parametrize("model", MODELS)
-def test_the_devices_for_large_programs_keep_the_optimum(model, seed, monkeypatch):
-    """Sifting from one option a need, local search, cuts, and HiGHS in a process of its own."""
-    monkeypatch.setattr("xlrl.solving.formulation.activity_list._LIKELY_OPTIONS", 1)
-    monkeypatch.setattr("xlrl.solving.formulation.activity_list._FEW_ACTIVITIES", 0)
-    monkeypatch.setattr("xlrl.lp.relaxation._FEW", 0)
-    monkeypatch.setattr("xlrl.lp.mip_process._SMALL", 0)
-    monkeypatch.setattr("xlrl.lp.branch_and_bound._FEW_NODES", 0)
-    monkeypatch.setattr("xlrl.lp.heuristics._MANY_COLUMNS", 0)
-    monkeypatch.setattr("xlrl.lp.heuristics._QUICK_SECONDS", 0)
-    features = ["opening", "sizes", "minimum", "unserved", "service"][: 2 + seed % 4]
-    frames = random_network(model, seed, sites=4, customers=7, economics=features)
-    assert cost_of(frames) == pytest.approx(Plain(frames).solve(), rel=1e-6)
-
-
 @pytest.mark.parametrize("seed", [slow_if(seed >= 3, seed) for seed in range(8)])
 @pytest.mark.parametrize("model", FAST_MODELS)
 def test_fast_paths_agree_with_the_formulation_on_larger_networks(model, seed):

@@ -11,7 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlrl.basics.arrays import Floats
+from xlrl.basics.arrays import Floats, inner
 from xlrl.basics.watch import Watch
 from xlrl.lp.handover import Handover
 from xlrl.lp.heuristics import Heuristics
@@ -19,8 +19,9 @@ from xlrl.lp.pseudocosts import Pseudocosts
 from xlrl.lp.relaxation import Relaxed
 from xlrl.lp.search_state import WHOLE, Node, SearchState
 
-# Local search waits for so many nodes, since most trees end sooner.
-_FEW_NODES, _NODES_PER_CUT = 20, 4
+_NODES_PER_CUT = 4
+# How much a rough bound may be out, against the distance from it to the cutoff.
+_BLUR_AT_ROOT, _BLUR = 0.3, 2.0
 
 
 class BranchAndBound:
@@ -34,6 +35,8 @@ class BranchAndBound:
         self.heuristics = Heuristics(state, handover)
         self.nodes = 0
         self._queue: list[Node] = []
+        # Those too near the cutoff for a rough bound. They wait, since a better plan may end them.
+        self._blurred: list[Node] = []
         # Nodes that neither the simplex method nor a short search for assignments settled.
         self._stubborn: list[Node] = []
         self._closed: list[Node] = []
@@ -41,12 +44,12 @@ class BranchAndBound:
 
     @property
     def bound(self) -> float:
-        waiting = (node.bound for node in (*self._queue[:1], *self._stubborn))
+        waiting = (node.bound for node in (*self._queue[:1], *self._blurred[:1], *self._stubborn))
         return min(self._lowest_closed, self.state.objective, self.state.useless, *waiting)
 
     @property
     def near(self) -> list[Node]:
-        parts = (*self._closed, *self._queue, *self._stubborn)
+        parts = (*self._closed, *self._queue, *self._blurred, *self._stubborn)
         return [node for node in parts if node.bound <= self.state.useless]
 
     def run(self, parts: Sequence[Node], watch: Watch) -> None:
@@ -54,13 +57,11 @@ class BranchAndBound:
         size = len(self.state.cost)
         most_nodes, most_designs = max(400, size // 2), max(2, size // 1000)
         if len(parts) == 1:
-            self.heuristics.begin(self._queue[0], watch)
-        while self._queue and not watch.expired():
+            self._begin(self._queue[0], watch)
+        while (queue := self._queue or self._blurred) and not watch.expired():
             if self.nodes > most_nodes or len(self.handover.assigned) > most_designs:
                 break
-            if self.nodes > _FEW_NODES:
-                self.heuristics.improve_best(watch.part(0.5))
-            node: Node | None = heapq.heappop(self._queue)
+            node: Node | None = heapq.heappop(queue)
             while node and not watch.expired():
                 self.state.report(min(self.bound, node.bound))
                 node = self._expand(node, watch)
@@ -68,6 +69,21 @@ class BranchAndBound:
                 heapq.heappush(self._queue, node)
         if not watch.expired():
             self._hand_over(watch)
+
+    def _begin(self, root: Node, watch: Watch) -> None:
+        """The tree starts rough, unless that blurs much of what there is to prove."""
+        if self.state.rough_relaxation:
+            root.rough = True
+            root.rough = self._tells(self.heuristics.begin(root, watch), _BLUR_AT_ROOT)
+        if not root.rough and root.bound < self.state.cutoff:
+            self.heuristics.begin(root, watch)
+
+    def _tells(self, rough: Relaxed, most_blur: float) -> bool:
+        """The exact bound lies between a rough one and the cost of its values."""
+        if rough.values is None:
+            return False
+        blur = inner(self.state.cost, rough.values) - rough.bound
+        return blur < most_blur * (self.state.cutoff - rough.bound)
 
     def _close(self, node: Node) -> None:
         """It is done with if its bound says so, and is otherwise left for HiGHS."""
@@ -85,26 +101,30 @@ class BranchAndBound:
             self._close(node)
             return None
         self.nodes += 1
-        if node.basis:
-            state.relaxation.simplex.resume_from(node.basis)
         relaxed = state.relax(node, watch, int(self.nodes % _NODES_PER_CUT == 0))
         if node.made_by:
             place, before, bound = node.made_by
             gain = min(relaxed.bound, state.objective) - bound
             self.pseudocosts.learn(place, node.low[place] - before, gain)
-        node = Node(max(node.bound, relaxed.bound), node.low, node.high)
+        node = Node(max(node.bound, relaxed.bound), node.low, node.high, node.rough)
         if watch.expired():
             return node
         if relaxed.values is not None and node.bound < state.cutoff:
+            self.heuristics.attend(node, relaxed, watch.part(0.5))
             node, design = self._tightened(node, relaxed), relaxed.values[state.branching]
             if len(doubtful := state.doubtful(design)):
-                place = self.pseudocosts.best(doubtful, design)
-                return self._split(node, place, design[place])
-            if state.is_assigned(relaxed.values):
+                if not node.rough or self._tells(relaxed, _BLUR):
+                    place = self.pseudocosts.best(doubtful, design)
+                    return self._split(node, place, design[place])
+            elif state.is_assigned(relaxed.values):
                 state.offer(relaxed.values)
             else:
                 return self._assign(node, relaxed, np.round(design), watch)
-        self._close(node)
+        if node.rough:
+            queue = self._queue if relaxed.values is None else self._blurred
+            heapq.heappush(queue, replace(node, rough=False))
+        else:
+            self._close(node)
         return None
 
     def _assign(self, node: Node, relaxed: Relaxed, design: Floats, watch: Watch) -> Node | None:
@@ -122,16 +142,16 @@ class BranchAndBound:
         reduced = relaxed.reduced[self.state.branching]
         settled = (node.low < node.high) & (relaxed.bound + np.abs(reduced) > self.state.useless)
         low = np.where(settled & (reduced < 0), node.high, node.low)
-        return Node(node.bound, low, np.where(settled & (reduced > 0), node.low, node.high))
+        return replace(node, low=low, high=np.where(settled & (reduced > 0), node.low, node.high))
 
     def _split(self, node: Node, place: int, value: float) -> Node | None:
         here = np.arange(len(node.low)) == place
         made_by = (place, value, node.bound) if WHOLE < value < 1 - WHOLE else None
-        down = Node(node.bound, node.low, np.where(here, 0.0, node.high), made_by)
-        up = Node(node.bound, np.where(here, 1.0, node.low), node.high, made_by)
+        down = replace(node, high=np.where(here, 0.0, node.high), made_by=made_by)
+        up = replace(node, low=np.where(here, 1.0, node.low), made_by=made_by)
         first, second = (up, down) if value > 0.4 else (down, up)
         lowest = self._queue[0].bound if self._queue else node.bound
-        second.basis = self.state.relaxation.simplex.basis()
+        second.basis = self.state.relaxation_of(node).simplex.basis()
         heapq.heappush(self._queue, second)
         # Going down keeps the simplex method warm, but only the lowest node raises the bound.
         if node.bound - lowest <= 0.6 * (self.state.cutoff - lowest):
@@ -141,7 +161,8 @@ class BranchAndBound:
 
     def _hand_over(self, watch: Watch) -> None:
         """All that is still open, as one box."""
-        rest, self._queue, self._stubborn = [*self._queue, *self._stubborn], [], []
+        rest = [*self._queue, *self._blurred, *self._stubborn]
+        self._queue, self._blurred, self._stubborn = [], [], []
         for node in rest:
             self._close(node)
         if live := self._stubborn:

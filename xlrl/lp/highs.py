@@ -17,6 +17,8 @@ Status = highspy.HighsModelStatus
 _SPELL = 0.5
 # Steepest-edge weights would be worked out afresh whenever the program grows.
 _DEVEX = 1
+# Of starting a solve and reading its answer. A step's work is 1 for each row.
+_WORK_PER_COLUMN = 10
 
 
 class Ending(Enum):
@@ -64,6 +66,8 @@ class Simplex:
     """Entries count the new rows, or the new columns, from 0."""
 
     def __init__(self) -> None:
+        # A stand-in for the time that it has taken, which is the same on every machine.
+        self.work = 0
         self._engine = new_engine(
             presolve="off",
             solver="simplex",
@@ -100,10 +104,13 @@ class Simplex:
             Status.kObjectiveBound: Ending.CUT_OFF,
         }
         engine.setOptionValue("objective_bound", cutoff)
+        self.work += _WORK_PER_COLUMN * engine.getNumCol()
         while not watch.expired():
             spell = min(_SPELL, watch.remaining())
             engine.setOptionValue("time_limit", engine.getRunTime() + spell)
-            if (status := run(engine)) in endings:
+            status, steps = run(engine), engine.getInfoValue("simplex_iteration_count")[1]
+            self.work += steps * engine.getNumRow()
+            if status in endings:
                 return endings[status]
             if status != Status.kTimeLimit:
                 if afresh:

@@ -5,7 +5,7 @@ neighbours unseen, and say which of the rest to try first.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -70,13 +70,11 @@ class LocalSearch:
             design[places] = self._states[move, places]
         return design
 
-    def improve(
-        self, design: Floats, patience: int, watch: Watch, found: Callable[[Floats], None]
-    ) -> None:
-        """Until no neighbour can be better, or `patience` of them in a row were not."""
+    def improvements(self, design: Floats, patience: int, watch: Watch) -> Iterator[Floats]:
+        """Ever better values, until no neighbour can be better or `patience` in a row were not."""
         best = self.evaluate(design, math.inf, watch)
         while best.values is not None:
-            found(best.values)
+            yield best.values
             design, value = np.round(best.values[self.design]), best.bound
             best = self._better_neighbour(design, value - 1e-7 * abs(value) - 1e-6, patience, watch)
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from xlrl.lp.answer import Answer, Tolerance
 from xlrl.lp.highs import Basis
 from xlrl.lp.program import Role
 from xlrl.lp.relaxation import Relaxation, Relaxed
+from xlrl.lp.rough_relaxation import RoughRelaxation, rough_relaxation
 
 WHOLE = 1e-9
 
@@ -23,6 +25,8 @@ class Node:
     bound: float
     low: Floats = field(compare=False)
     high: Floats = field(compare=False)
+    # Whether the rough relaxation is to bound it.
+    rough: bool = field(default=False, compare=False)
     # The branching that made it: the column's place, its value before, and the bound before.
     made_by: tuple[int, float, float] | None = field(default=None, compare=False)
     # Its parent's, for a node that had to wait.
@@ -46,6 +50,8 @@ class SearchState:
     objective: float = math.inf
     # On all designs, as last reported.
     bound: float = -math.inf
+    # What bounding nodes has taken, as Simplex counts it.
+    work: int = 0
 
     def __post_init__(self) -> None:
         self.program = program = self.relaxation.program
@@ -94,18 +100,31 @@ class SearchState:
         low[self.branching], high[self.branching] = node.low, node.high
         return low, high
 
+    @cached_property
+    def rough_relaxation(self) -> RoughRelaxation | None:
+        return rough_relaxation(self.plain_relaxation, self.cost)
+
+    def relaxation_of(self, node: Node) -> Relaxation | RoughRelaxation:
+        return (node.rough and self.rough_relaxation) or self.relaxation
+
     def relax(self, node: Node, watch: Watch, rounds_of_cuts: int = 0) -> Relaxed:
         # A little beyond the best value, so that a node which ties with it is known to.
         question = self.cost, *self.column_bounds(node), watch, self.useless + self.slack
-        first = relaxed = self.relaxation.solve(*question)
+        relaxation = self.relaxation_of(node)
+        if node.basis:
+            relaxation.simplex.resume_from(node.basis)
+        before_work = relaxation.simplex.work
+        first = relaxed = relaxation.solve(*question)
         for _ in range(rounds_of_cuts):
             if relaxed.values is None or not self.program.cut_off(relaxed.values):
                 break
-            before, relaxed = relaxed, self.relaxation.solve(*question)
+            before, relaxed = relaxed, relaxation.solve(*question)
             if relaxed.values is None and watch.expired():
-                return before
+                relaxed = before
+                break
             if relaxed.bound - before.bound < 0.01 * (relaxed.bound - first.bound):
                 break
+        self.work += relaxation.simplex.work - before_work
         return relaxed
 
     def doubtful(self, design: Floats) -> Ints:

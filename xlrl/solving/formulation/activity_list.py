@@ -69,6 +69,16 @@ class ActivityList:
         picked = (part.pick(of(part.block)) for part in self.parts)
         return np.concatenate([np.zeros(0, kind), *picked]).astype(kind, copy=False)
 
+    @property
+    def ways(self) -> Ints:
+        """A number for each activity, shared by those of the same block, option and item."""
+        items, blocks = len(self.description.network.items), len(self.description.blocks)
+        numbers = (
+            (part.options * items + part.block.item[part.rows]) * blocks + part.index
+            for part in self.parts
+        )
+        return np.concatenate([np.zeros(0, np.intp), *numbers])
+
     def _cheapest(self, block: Activities, possible: Flags) -> Flags:
         if block.shape[1] <= _LIKELY_OPTIONS or not block.moves:
             return possible

@@ -12,7 +12,7 @@ from xlrl.basics.arrays import Flags, Floats, Ints
 from xlrl.description.activities import NO_ROW, NO_STOP, Flow
 from xlrl.description.design import Size
 from xlrl.description.resources import NO_SITE, Resource
-from xlrl.lp.program import NO_COLUMN, Entries, Linear, dot, entries, joined, total
+from xlrl.lp.program import NO_COLUMN, Entries, Linear, Shares, dot, entries, joined, total
 from xlrl.solving.formulation.activity_list import ActivityList
 from xlrl.solving.formulation.design_columns import DesignColumns
 from xlrl.solving.formulation.single_sourcing import name_second_stops, pair_stops, source_singly
@@ -64,7 +64,10 @@ class FlowColumns:
                 wanted[part.block.need] = 1.0
         rows = np.cumsum(wanted, dtype=np.intp) - 1
         shares = entries(rows[needs[meeting]], self.columns[meeting])
-        self.program.add_rows(int(wanted.sum()), [shares], 1.0, 1.0, unit=1.0)
+        added = self.program.add_rows(int(wanted.sum()), [shares], 1.0, 1.0, unit=1.0)
+        if meeting.any():
+            ways, volumes = self.list.ways[meeting], self.list.units[meeting]
+            self.program.shares.append(Shares(shares.columns, added[shares.rows], ways, volumes))
 
     def _balance_stocks(self) -> None:
         """Σ yielded = Σ consumed, for each stock, node and item."""
