@@ -5,7 +5,7 @@ openpyxl's chart classes take seconds over a map's thousands of points, and have
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from xml.sax.saxutils import escape, quoteattr
+from html import escape
 
 from xlrl.basics.cells import Area, quoted, span
 from xlrl.report.cell_styles import FONT, RULE, writable
@@ -83,7 +83,7 @@ def _series(series: Series, index: int, kind: str, sheet: str, values_in: Lookup
     def cells(element: str, area: Area, as_text: bool = False) -> str:
         formula, form = f"{quoted(sheet)}!{span(area, fixed=True)}", "str" if as_text else "num"
         saved = _cache(values_in(area), as_text) if values_in else ""
-        reference = f"<c:{form}Ref><c:f>{escape(formula)}</c:f>{saved}</c:{form}Ref>"
+        reference = f"<c:{form}Ref><c:f>{escape(formula, quote=False)}</c:f>{saved}</c:{form}Ref>"
         return f"<c:{element}>{reference}</c:{element}>"
 
     color = series.color.value if series.color else None
@@ -170,7 +170,7 @@ def _axes(chart: Chart) -> str:
             f"{_set(delete=int(hidden), axPos=side)}"
             f"{'' if hidden or is_category or side == 'r' else grid}"
             f"{_title(title, 9, _INK, upright=side in 'lr') if title else ''}"
-            f'<c:numFmt formatCode={quoteattr(code)} sourceLinked="0"/>'
+            f'<c:numFmt formatCode="{escape(code)}" sourceLinked="0"/>'
             f"{_set(majorTickMark='none', minorTickMark='none', tickLblPos=labels_at)}"
             f"{_shape('', _line(RULE))}{_font(9, _INK, False, body)}"
             f"{_set(crossAx=ids[1], crosses='max' if side == 'r' else 'autoZero')}"
@@ -214,7 +214,7 @@ def _shape(fill: str, line: str) -> str:
 
 
 def _text(text: str) -> str:
-    return escape(writable(text))
+    return escape(writable(text), quote=False)
 
 
 def _letters(element: str, size: float, color: str, bold: bool) -> str:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from xml.sax.saxutils import escape
+from html import escape
 
 from xlrl.basics.cells import column_letters
 from xlrl.report.cell_styles import writable
@@ -39,7 +39,8 @@ def sheet_data(
                 cells.append(f'<c r="{letter}{number}" s="{style}"/>' if style else "")
             elif isinstance(value, str):
                 if value not in texts:
-                    texts[value] = f'<is><t xml:space="preserve">{escape(stored(value))}</t></is>'
+                    text = escape(stored(value), quote=False)
+                    texts[value] = f'<is><t xml:space="preserve">{text}</t></is>'
                 shown = quoted_styles[style] if value.startswith(FORMULA_STARTS) else style
                 cells.append(
                     f'<c r="{letter}{number}" s="{shown}" t="inlineStr">{texts[value]}</c>'
