@@ -29,16 +29,18 @@ from xlrl.report.ownership import MARK, mark_for
 _CELLS = re.compile(rb"<sheetData\s*/>|<sheetData>.*</sheetData>", re.S)
 # A header below a chart is not frozen: the list would have no room left to scroll in.
 _MOST_FROZEN_ROWS = 12
+# The workbook's two numbers for each style so far: as it is, and with a quote prefix.
+_Numbering = dict[Style, tuple[int, int]]
 
 
 def render(pages: Sequence[Page], as_results: bool = True) -> Package:
     """Result sheets are marked as xlrl's to replace."""
     book = Workbook()
     book.remove(book.worksheets[0])
-    cells, charts = [], []
+    cells, charts, numbering = [], [], _Numbering()
     for page in pages:
         rows = _values(page)
-        cells.append(_add_sheet(book, page, rows, as_results))
+        cells.append(_add_sheet(book, page, rows, as_results, numbering))
         charts += [(item, page.name, rows) for item in page.items if isinstance(item, Chart)]
     package = Package(saved(book))
     for sheet, data in zip(package.sheets(package.xml(package.workbook)), cells, strict=True):
@@ -69,7 +71,9 @@ def _put_chart(
     package.put(part, chart_xml(chart, sheet, values_in, picture))
 
 
-def _add_sheet(book: Workbook, page: Page, rows: list[list[Value]], as_results: bool) -> bytes:
+def _add_sheet(
+    book: Workbook, page: Page, rows: list[list[Value]], as_results: bool, numbering: _Numbering
+) -> bytes:
     """Add all but the cells, and return those."""
     sheet = book.create_sheet(page.name)
     if as_results:
@@ -89,7 +93,9 @@ def _add_sheet(book: Workbook, page: Page, rows: list[list[Value]], as_results: 
     # The two corners make openpyxl declare the right range.
     sheet.cell(1, 1)
     sheet.cell(len(rows), len(rows[0]))
-    return sheet_data(rows, *_style_numbers(sheet, page, rows), cell_styles.heights(page))
+    return sheet_data(
+        rows, *_style_numbers(sheet, page, rows, numbering), cell_styles.heights(page)
+    )
 
 
 def saved(book: Workbook) -> bytes:
@@ -173,7 +179,7 @@ def _values(page: Page) -> list[list[Value]]:
 
 
 def _style_numbers(
-    sheet: Any, page: Page, rows: list[list[Value]]
+    sheet: Any, page: Page, rows: list[list[Value]], numbering: _Numbering
 ) -> tuple[list[list[int]], dict[int, int]]:
     """The workbook's number for each cell's style, and for each such style with a quote prefix."""
     painted, styles = np.zeros((len(rows), len(rows[0])), dtype=np.int32), {Style(): 0}
@@ -183,14 +189,16 @@ def _style_numbers(
         for below in np.unique(area):
             table[below] = styles.setdefault(stroke.over(known[below]), len(styles))
         area[:] = table[area]
-    numbers, quoted_numbers = np.zeros(len(styles), dtype=np.int32), {}
+    numbers, known = np.zeros(len(styles), dtype=np.int32), list(styles)
     for index in np.unique(painted).tolist():
-        cell, twin = Cell(sheet, 1, 1), Cell(sheet, 1, 1)
-        for each in (cell, twin) if index else ():
-            apply_style(each, list(styles)[index])
-        twin.quotePrefix = True
-        numbers[index], quoted_numbers[cell.style_id] = cell.style_id, twin.style_id
-    return numbers[painted].tolist(), quoted_numbers
+        if (style := known[index]) not in numbering:
+            cell = Cell(sheet, 1, 1)
+            if index:
+                apply_style(cell, style)
+            plain, cell.quotePrefix = cell.style_id, True
+            numbering[style] = plain, cell.style_id
+        numbers[index] = numbering[style][0]
+    return numbers[painted].tolist(), dict(numbering.values())
 
 
 def _hyperlink(link: Link) -> Hyperlink:

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass
 
 from xlrl.basics.cells import Area
 from xlrl.report.layout import ROW_HEIGHT, Chart, Color, Link, Look, Page, Table, Text, Tint, Value
@@ -29,8 +29,8 @@ class Style:
     rule: str | None = None
 
     def over(self, below: "Style") -> "Style":
-        given = {f.name: getattr(self, f.name) for f in fields(self)}
-        return replace(below, **{name: value for name, value in given.items() if value is not None})
+        given = {name: value for name, value in vars(self).items() if value is not None}
+        return Style(**vars(below) | given)
 
 
 _LOOKS = {
