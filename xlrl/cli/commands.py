@@ -1,6 +1,5 @@
 """The command line as a whole."""
 
-import gc
 import io
 import os
 import sys
@@ -80,6 +79,4 @@ def main() -> None:
             chosen = stream.isatty() or "PYTHONIOENCODING" in os.environ
             stream.reconfigure(encoding=None if chosen else "utf-8", errors="backslashreplace")
     tune_process()
-    status = run(sys.argv[1:])
-    gc.freeze()
-    sys.exit(status)
+    sys.exit(run(sys.argv[1:]))
