@@ -30,7 +30,12 @@ class Allocation:
 
 def uncapacitated_cost(paths: Paths, opened: Flags) -> float:
     """A quick bound on `allocate`."""
-    return paths.design_cost(opened) + _flow_bound(paths, opened, None)
+    return cost_at_prices(paths, opened, None)
+
+
+def cost_at_prices(paths: Paths, opened: Flags, prices: Floats | None) -> float:
+    """Also a bound on `allocate`, whatever the prices of the capacities."""
+    return paths.design_cost(opened) + _flow_bound(paths, opened, prices)
 
 
 def _flow_bound(paths: Paths, opened: Flags, prices: Floats | None) -> float:

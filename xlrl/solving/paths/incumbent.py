@@ -10,7 +10,7 @@ from xlrl.basics.watch import Watch
 from xlrl.description.design import Design
 from xlrl.solving.criterion import Criterion
 from xlrl.solving.outcomes import Found
-from xlrl.solving.paths.allocation import Allocation, allocate, uncapacitated_cost
+from xlrl.solving.paths.allocation import Allocation, allocate, cost_at_prices, uncapacitated_cost
 from xlrl.solving.paths.path_form import Paths
 
 # From a design with split flows and the value to beat, to what it is truly worth.
@@ -55,9 +55,13 @@ class Incumbent:
         bounds = np.array([uncapacitated_cost(case, opened) for case in self.cases])
         costs, flows = np.full(len(bounds), math.inf), None
         for index in np.argsort(self.criterion.offsets - bounds).tolist():
+            case, guess = self.cases[index], self._guesses[index]
+            # The last design's prices often rule this one out, but a listener wants its own.
+            if guess is not None and not self.on_allocation:
+                bounds[index] = max(bounds[index], cost_at_prices(case, opened, guess))
             if self.criterion.value(bounds) >= self.value:
                 break
-            allocation = allocate(self.cases[index], opened, self.watch, self._guesses[index])
+            allocation = allocate(case, opened, self.watch, guess)
             costs[index], bounds[index], flows = allocation.cost, allocation.bound, allocation.flows
             if allocation.cost < math.inf:
                 self._guesses[index] = allocation.prices
