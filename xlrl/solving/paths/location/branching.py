@@ -19,7 +19,7 @@ from xlrl.solving.paths.location.repair import repaired, roundings
 
 _ROOT_STEPS, _NODE_STEPS, _LAP = 1000, 150, 25
 # A lap that gains less than this share of the gap is the last: branching gains more.
-_SLOW = 0.2
+_SLOW = 0.35
 # Many designs of one cost are beyond a bound that is never quite exact; an LP tells them apart.
 _TIED_NODES, _TIED = 300, 1e-4
 # The bound on a largest regret is weak, and an LP's is not. This many routes pay for one node.
