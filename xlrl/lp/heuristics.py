@@ -1,34 +1,32 @@
-"""Good values early: from given designs, by diving, and by rounding and local search."""
+"""When to look for good values, and how: by diving, or by rounding and local search."""
 
 import math
-from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
 
-from xlrl.basics.arrays import Floats, Ints
+from xlrl.basics.arrays import Floats, inner
 from xlrl.basics.watch import Watch
+from xlrl.lp.diving import Diving
 from xlrl.lp.handover import Handover
 from xlrl.lp.local_search import LocalSearch
 from xlrl.lp.program import Role
 from xlrl.lp.relaxation import Relaxed
 from xlrl.lp.rounding import Rounding
-from xlrl.lp.search_state import WHOLE, Node, SearchState
+from xlrl.lp.search_state import Node, SearchState
 
 _MANY_COLUMNS, _MOST_SITE_COLUMNS = 3000, 3000
 _QUICK_SECONDS, _ROUNDS_OF_CUTS = 1.0, 40
 # Failures in a row that end a local search: from a rounding, and from the best values.
 _BRIEFLY, _THOROUGHLY = 20, 150
 # Against the tree's work, and as Simplex counts it.
-_LEAST_SHARE, _MOST_SHARE, _WORK_OF_ROUNDING = 0.1, 0.5, 500_000
-# The share of the gap that a local search must close to count as a success.
-_NOTABLE = 0.05
+_LEAST_SHARE, _MOST_SHARE, _WORK_OF_ROUNDING = 0.1, 0.4, 500_000
 
 
 class Heuristics:
     def __init__(self, state: SearchState, handover: Handover) -> None:
-        self.state, self.handover = state, handover
-        # The places among the branching columns of those that open and size the sites.
+        self.state, self.diving = state, Diving(state, handover)
+        # The columns that open and size the sites, and their places among the branching ones.
         self._places = np.flatnonzero(state.roles >= Role.SIZE)
         self._siting = state.branching[self._places]
         # Local search pays where nodes are slow.
@@ -39,16 +37,8 @@ class Heuristics:
         )
         # It knows no decisions but the sites'. Where there are others, it only makes a start.
         self._only_sites = len(self._siting) == state.program.integer.sum()
-        self._improved_to = math.inf
-        self._work = self._work_at_last_success = 0
-
-    def try_design(self, start: Floats, watch: Watch) -> None:
-        """`start` leaves open as NaN whatever is not known."""
-        given, root = start[self.state.branching], self.state.root
-        if not np.any((given < root.low) | (given > root.high)):
-            low, high = (np.where(np.isnan(given), side, given) for side in (root.low, root.high))
-            node = Node(-math.inf, low, high)
-            self._dive(node, self.state.relax(node, watch), watch)
+        self._first_bound, self._work = -math.inf, 0
+        self._improved_to = self._best_promise = math.inf
 
     def begin(self, node: Node, watch: Watch) -> Relaxed:
         """Bound the node that holds all designs of interest, and find values in it."""
@@ -56,38 +46,41 @@ class Heuristics:
         if self._is_large and not self._work:
             self._plan_early(node, watch)
         relaxed = state.relax(node, watch.part(0.5), _ROUNDS_OF_CUTS)
-        node.bound = max(node.bound, relaxed.bound)
+        node.bound = self._first_bound = max(node.bound, relaxed.bound)
         state.report(node.bound)
         if relaxed.values is None or node.bound >= state.cutoff:
             return relaxed
-        if (
-            self._is_large
-            and self._only_sites
-            and len(state.doubtful(relaxed.values[self._siting]))
-        ):
+        is_fractional = len(state.doubtful(relaxed.values[state.branching])) > 0
+        if rounds := self._is_large and self._only_sites and is_fractional:
             self._local.learn(relaxed, node.low, node.high, lasting=True)
-            self._round(node, relaxed, watch.part(0.5))
-            if state.values is not None:
-                return relaxed
-        self._dive(node, relaxed, watch)
+            self._round(node, relaxed, _BRIEFLY, watch.part(0.5))
+        if not rounds or state.values is None:
+            self.diving.dive(node, relaxed, watch)
         return relaxed
 
     def attend(self, node: Node, relaxed: Relaxed, watch: Watch) -> None:
-        """Search locally: from the best values if they are new, and else from this node."""
+        """Round the node if it promises more than any before, and search locally if it is time."""
         state = self.state
-        while self._is_large and self._only_sites and self._is_due() and not watch.expired():
+        if relaxed.values is None or not (self._is_large and self._only_sites):
+            return
+        design = relaxed.values[self._siting]
+        promise = relaxed.bound + inner(self._rounding.stakes, np.minimum(design, 1 - design))
+        if promise < min(self._best_promise, state.objective):
+            self._best_promise = promise
+            self._round(node, relaxed, 0, watch)
+        while self._is_due() and not watch.expired():
             if state.values is not None and state.objective < self._improved_to:
                 self._improve(np.round(state.values[self._siting]), _THOROUGHLY, watch)
                 self._improved_to = state.objective
             else:
-                self._round(node, relaxed, watch)
+                self._round(node, relaxed, _BRIEFLY, watch, near=state.values)
 
     def _is_due(self) -> bool:
-        """It gets more of the work while it finds better values, and little after."""
-        tree = self.state.work
-        return self._work < min(
-            _LEAST_SHARE * tree + 2 * self._work_at_last_success, _MOST_SHARE * tree
-        )
+        """Its share of the work falls as the tree closes the gap, and so finds the best itself."""
+        state = self.state
+        closed = (state.bound - self._first_bound) / max(state.objective - self._first_bound, 1e-9)
+        left = 1 - closed if 0 <= closed <= 1 else 1.0
+        return self._work < max(_MOST_SHARE * left**4, _LEAST_SHARE) * state.work
 
     @cached_property
     def _local(self) -> LocalSearch:
@@ -111,64 +104,35 @@ class Heuristics:
             bounds = state.column_bounds(node)
             plain = state.plain_relaxation.solve(state.cost, *bounds, watch, lazy_rows=False)
             if plain.values is not None:
-                self._round(node, plain, watch)
+                self._round(node, plain, _BRIEFLY, watch)
 
-    def _round(self, node: Node, relaxed: Relaxed, watch: Watch) -> None:
+    def _round(
+        self, node: Node, relaxed: Relaxed, patience: int, watch: Watch, near: Floats | None = None
+    ) -> None:
         assert relaxed.values is not None
-        state, bounds = self.state, (node.low[self._places], node.high[self._places])
+        bounds = node.low[self._places], node.high[self._places]
         self._work += _WORK_OF_ROUNDING
-        if (design := self._rounding.whole(relaxed, state.values, bounds, watch)) is not None:
-            self._improve(design, _BRIEFLY, watch)
-        if state.values is None:
-            self._improve(self._local.rounded(relaxed.values[self._siting]), _BRIEFLY, watch)
+        if (design := self._rounding.whole(relaxed, near, bounds, watch)) is not None:
+            self._improve(design, patience, watch)
+        if self.state.values is None:
+            self._improve(self._local.rounded(relaxed.values[self._siting]), patience, watch)
 
     def _improve(self, design: Floats, patience: int, watch: Watch) -> None:
-        state, simplex = self.state, self.state.plain_relaxation.simplex
-        before, begun_at = state.objective, simplex.work
+        simplex = self.state.plain_relaxation.simplex
+        begun_at = simplex.work
         if self._only_sites:
             for values in self._local.improvements(design, patience, watch):
-                state.offer(values)
+                self.state.offer(values)
         else:
-            self._complete(
-                self._local.improvements(design, patience, watch.part(0.2).within(2)), watch
-            )
+            found = self._local.improvements(design, patience, watch.part(0.2).within(2))
+            self._complete([np.round(values[self._siting]) for values in found], watch)
         self._work += simplex.work - begun_at
-        if before - state.objective > _NOTABLE * (state.objective - state.bound):
-            self._work_at_last_success = self._work
 
-    def _complete(self, improvements: Iterator[Floats], watch: Watch) -> None:
+    def _complete(self, designs: list[Floats], watch: Watch) -> None:
         """Links and assignments for the last design, or for the first if that one is too tight."""
-        designs = [np.round(values[self._siting]) for values in improvements]
         start = np.full(len(self.state.cost), np.nan)
-        for tried, design in enumerate(designs[-1:] + designs[:-1][:1]):
-            if not tried or self.state.values is None:
-                start[self._siting] = design
-                self.try_design(start, watch)
-
-    def _dive(self, node: Node, relaxed: Relaxed, watch: Watch) -> None:
-        """Open the sites that are most open, a few at a time, until all is whole."""
-        state, step = self.state, 0
-        while relaxed.values is not None and relaxed.bound < state.cutoff:
-            design = relaxed.values[state.branching]
-            if not len(doubtful := state.doubtful(design)):
-                if state.is_assigned(relaxed.values):
-                    state.offer(relaxed.values)
-                else:
-                    self.handover.assign(np.round(design), relaxed, watch, finish=False)
+        for design in designs[-1:] + designs[:-1][:1]:
+            start[self._siting] = design
+            self.diving.complete(start, watch)
+            if self.state.values is not None:
                 return
-            ranked = doubtful[np.argsort(-design[doubtful], kind="stable")]
-            chosen = ranked[: max(1, int((design[ranked] > 0.7).sum()), step // 8)]
-            node, relaxed = self._rounded(node, design, chosen, watch)
-            step += 1
-
-    def _rounded(
-        self, node: Node, design: Floats, chosen: Ints, watch: Watch
-    ) -> tuple[Node, Relaxed]:
-        """With all the `chosen` columns at 1; or else the first alone, at 1 or at 0."""
-        for count, value in dict.fromkeys([(len(chosen), 1.0), (1, 1.0), (1, 0.0)]):
-            low, high = np.maximum(node.low, design > 1 - WHOLE), node.high.copy()
-            low[chosen[:count]] = high[chosen[:count]] = value
-            child = Node(node.bound, low, high, node.rough)
-            if (relaxed := self.state.relax(child, watch)).values is not None:
-                break
-        return child, relaxed

@@ -29,19 +29,19 @@ class Rounding:
         )
 
     def whole(
-        self, relaxed: Relaxed, best: Floats | None, bounds: tuple[Floats, Floats], watch: Watch
+        self, relaxed: Relaxed, near: Floats | None, bounds: tuple[Floats, Floats], watch: Watch
     ) -> Floats | None:
         """The cheapest if flows cost what the relaxation's prices say, leaning towards its values.
 
-        Once there are `best` values it leans half towards those, and by chance, to vary them.
+        With values to stay `near` it leans half towards those, and by chance, to vary them.
         """
         assert relaxed.values is not None
         # The rules are kept here, so their prices are taken back. Some may be newer than those.
         rules = self._rule_entries.take(self._rule_entries.rows < len(relaxed.prices))
         cost = relaxed.reduced + rules.priced(relaxed.prices, len(relaxed.reduced))
         leaning = _SLIGHTLY * (relaxed.values[self.design] - 0.5)
-        if best is not None:
-            between = (relaxed.values + best)[self.design] / 2
+        if near is not None:
+            between = (relaxed.values + near)[self.design] / 2
             leaning = _FIRMLY * (between - self._random.random(len(between)))
         cost = cost[self.design] - self.stakes * leaning
         mip, kept = mip_of(self._rules, cost, *bounds)

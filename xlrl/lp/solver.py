@@ -148,7 +148,7 @@ class Solver:
         )
         tree = BranchAndBound(state, handover, learnt)
         for start in (start for start in starts if np.isnan(start).any()):
-            tree.heuristics.try_design(start, watch.part(0.2))
+            tree.heuristics.diving.complete(start, watch.part(0.2))
         tree.run([state.root] if among is None else among, watch)
         return tree.bound, tree.near
 
