@@ -50,7 +50,7 @@ def _question(method: str, capacitated: bool) -> Work:
 
 WORKS = {
     "collection": Work(
-        _case("collection-repair-large"), "compact-collection", limit=30, best_known=46_053_620
+        _case("collection-repair-large"), "compact-collection", limit=30, best_known=46_018_483
     ),
     "pareto": Work(_case("repair-centers-large"), RELEASE, "pareto"),
     "compromise": Work(_case("ashayeri", ROOT / "workbooks" / "papers"), RELEASE, "compromise"),
@@ -62,7 +62,9 @@ WORKS = {
         f"two_stage_{number}": _two_stage(number, best)
         for number, best in enumerate([722_178, 492_747, 2_688_951, 541_803, 2_775_499], 1)
     },
-    "five_tiers": Work(lambda _: format_2_instances.five_tiers(2000), "plain", limit=60),
+    "five_tiers": Work(
+        lambda _: format_2_instances.five_tiers(2000), "plain", limit=60, best_known=19_170_411
+    ),
     "economics": Work(lambda _: format_2_instances.with_economics(50, 1000), "plain"),
     "roadmap": Work(
         lambda _: format_2_instances.with_periods(5, 30, 500), "plain-roadmap", "roadmap", 60

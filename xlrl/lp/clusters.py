@@ -92,7 +92,7 @@ class Clusters:
 
 def clustered(program: Program, cost: Floats) -> Clusters | None:
     """By as many favourites as still leaves few clusters. None if even two leave too many."""
-    if not program.shares or program.equations < _MANY_NEEDS:
+    if program.equations < _MANY_NEEDS:
         return None
     needs = Needs.of(program)
     favourites = np.take_along_axis(needs.options, np.argsort(needs.costs(cost), axis=1), axis=1)

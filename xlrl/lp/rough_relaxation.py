@@ -70,11 +70,10 @@ class RoughRelaxation:
 def rough_relaxation(plain: Relaxation, cost: Floats) -> RoughRelaxation | None:
     """Where needs are many and alike, may split, and pass no more than one gate on each way."""
     program = plain.program
-    if np.isin(program.roles, (Role.ASSIGNMENT, Role.LINK)).any():
-        return None
-    if (clusters := clustered(program, cost)) is None:
+    if not program.shares or np.isin(program.roles, (Role.ASSIGNMENT, Role.LINK)).any():
         return None
     shares = np.concatenate([shares.columns for shares in program.shares])
     if (Gates(program).table[1:, shares] != NO_COLUMN).any() or (program.high[shares] < 1).any():
         return None
-    return RoughRelaxation(clusters, plain)
+    clusters = clustered(program, cost)
+    return RoughRelaxation(clusters, plain) if clusters else None
