@@ -65,7 +65,7 @@ WORKS = {
     "five_tiers": Work(
         lambda _: format_2_instances.five_tiers(2000), "plain", limit=60, best_known=19_170_411
     ),
-    "economics": Work(lambda _: format_2_instances.with_economics(50, 1000), "plain"),
+    "economics": Work(lambda _: format_2_instances.with_economics(50, 1000), "plain", limit=300),
     "roadmap": Work(
         lambda _: format_2_instances.with_periods(5, 30, 500), "plain-roadmap", "roadmap", 60
     ),
