@@ -178,6 +178,9 @@ def test_names_stay_text_everywhere(name, tmp_path):
         (name, "s"),
         (typed, "s"),
     )
+    # Only text that Excel would take for a formula is marked as typed with a quote.
+    marked = [cell for row in book["Result Sites"] for cell in row if cell.quotePrefix]
+    assert [cell.coordinate for cell in marked] == ["A5"] * (name[0] in "=+-@")
     drawn = etree.fromstring(parts(path)["xl/charts/chart2.xml"])
     assert name in [text.text for text in drawn.iterfind(".//{*}dLbl//{*}t")]
     assert not any(

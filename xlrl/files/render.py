@@ -192,11 +192,12 @@ def _style_numbers(
     numbers, known = np.zeros(len(styles), dtype=np.int32), list(styles)
     for index in np.unique(painted).tolist():
         if (style := known[index]) not in numbering:
-            cell = Cell(sheet, 1, 1)
-            if index:
-                apply_style(cell, style)
-            plain, cell.quotePrefix = cell.style_id, True
-            numbering[style] = plain, cell.style_id
+            # Two cells, since the workbook keeps the very style object that a cell had.
+            cell, twin = Cell(sheet, 1, 1), Cell(sheet, 1, 1)
+            for each in (cell, twin) if index else ():
+                apply_style(each, style)
+            twin.quotePrefix = True
+            numbering[style] = cell.style_id, twin.style_id
         numbers[index] = numbering[style][0]
     return numbers[painted].tolist(), dict(numbering.values())
 
