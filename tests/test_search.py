@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,11 +10,13 @@ from pytest import approx
 
 import xlrl
 from benchmarks.format_2_instances import five_tiers
+from benchmarks.instances import repair_centers
 from benchmarks.plain import Plain
 from tests.helpers import MODELS, slow_if
 from tests.random_networks import random_network, with_setting
 from tests.test_random_networks import cost_of
 from xlrl.basics.watch import Watch
+from xlrl.lp.answer import Tolerance
 from xlrl.lp.program import Role, dot
 from xlrl.lp.relaxation import Relaxation
 from xlrl.lp.rough_relaxation import RoughRelaxation, rough_relaxation
@@ -132,3 +135,19 @@ def test_single_sourcing_has_a_plan_before_its_first_bound_is_done(monkeypatch):
     frames["Nodes"] = frames["Nodes"].drop(columns="Status")
     assert xlrl.solve(frames).status == "optimal"
     assert known[0] < math.inf
+
+
+def test_a_unit_that_is_far_too_large_is_given_up_before_the_search_is_spent_on_it():
+    frames = repair_centers(12, 30)
+    model, _ = Request.read(grids_from_frames(frames)).model()
+    answers, work = [], []
+    for times in (1, 1, 1e4):
+        formulation = Formulation([model.description])
+        solver, starts = formulation.solver, [answer.values for answer in answers[:1]]
+        cost = solver.objective(formulation.objective(), Watch())
+        cost = replace(cost, typical=cost.typical * times)
+        answers.append(solver.minimize(cost, Watch(), Tolerance(), starts))
+        work.append(solver.relaxation.simplex.work)
+    assert answers[2].proven
+    assert answers[2].objective == approx(Plain(frames).solve(), rel=1e-6)
+    assert work[2] < 1.3 * work[1]

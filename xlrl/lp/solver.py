@@ -84,7 +84,14 @@ class Solver:
         for _ in range(_MOST_ATTEMPTS):
             scaled = _Scaled.of(objective, self.program, size, widest)
             state = self._state(scaled, (low, high), tolerance, objective.noise, below, watch)
-            bound, near = self._search(state, id(objective), starts, among, watch)
+
+            def is_unit_too_large() -> bool:
+                above = scaled.real(state.objective) - objective.floor
+                return max(above, tolerance.absolute * 1e6) < 0.99 * size / _LEEWAY
+
+            # No bound in such a unit will be kept, so the time is saved for the next attempt.
+            attempt = replace(watch, cancelled=lambda: watch.cancelled() or is_unit_too_large())
+            bound, near = self._search(state, id(objective), starts, among, attempt)
             if state.values is None:
                 best = best.improved_by(Answer(bound=scaled.real(bound)))
                 break
