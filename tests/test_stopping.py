@@ -1,4 +1,4 @@
-"""Solvers that are programs of their own stop with the run, and leave no process behind."""
+"""Work stops when it should, and solvers that are programs leave no process behind."""
 
 import math
 import subprocess
@@ -74,3 +74,12 @@ def test_a_cancelled_cbc_claims_no_proof():
     mip, moment = market_split(), time.monotonic() + 3
     found = solve_with(find_solver("CBC"), mip, Watch(cancelled=lambda: time.monotonic() > moment))
     assert found.bound == -math.inf
+
+
+def test_a_side_question_is_content_only_once_it_has_an_answer():
+    whole = Watch()
+    side = whole.content_after(0)
+    side.report(math.inf, 5.0)
+    assert not side.expired()
+    side.report(7.0, 5.0)
+    assert (side.expired(), whole.expired(), whole.cut_short()) == (True, False, True)

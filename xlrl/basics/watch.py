@@ -78,6 +78,20 @@ class Watch:
         end = time.monotonic() + self.remaining() * share
         return replace(self, deadline=min(self.deadline, end))
 
+    def content_after(self, seconds: float) -> "Watch":
+        """The same watch, running out after `seconds` if a value has been reported by then."""
+        soon, reported = replace(self, deadline=time.monotonic() + seconds), threading.Event()
+
+        def hear(progress: Progress) -> None:
+            if progress.value is not None:
+                reported.set()
+            self.listener(progress)
+
+        def ended() -> bool:
+            return soon.expired() if reported.is_set() else self.cancelled()
+
+        return replace(self, listener=hear, cancelled=ended)
+
     def overtime(self) -> "Watch":
         """A few seconds to turn what was found into a plan, even after the limit or a cancel."""
         end = time.monotonic() + _OVERTIME

@@ -44,7 +44,9 @@ class Study:
         if self.today is None:
             opened = self.model.network.open_today.any()
             watch = self.watch.during("Costing today's network") if opened else self.watch
-            self.today = today = cost_today(self.model, self.planner, self.tight, watch.part(0.25))
+            # It is only for comparison, and its proof can be far harder than the search itself.
+            patience, watch = max(watch.remaining() / 30, 5), watch.part(0.25)
+            self.today = today = cost_today(self.model, self.planner, self.tight, watch, patience)
             lead = "Today's sites cannot carry the volume, so there is no saving to show."
             self.problems += [*as_warnings(lead, today.causes[:3]), *today.remarks]
             if opened and not today.causes and not today.outcome.proven(self.tolerance):

@@ -31,23 +31,29 @@ class Today:
         return self.outcome.plan
 
 
-def cost_today(model: Model, planner: Planner, tolerance: Tolerance, watch: Watch) -> Today:
+def cost_today(
+    model: Model, planner: Planner, tolerance: Tolerance, watch: Watch, patience: float = math.inf
+) -> Today:
+    """After `patience` seconds, a cost that is found but not yet proven will do."""
     if not model.network.open_today.any():
         return Today()
     if not model.network.inputs["Volumes"].filled("Served by").any():
-        return _as_it_is(model, planner, tolerance, watch)
-    served = _as_it_is(model, Planner(as_served(model.description)), tolerance, watch.part(0.6))
-    best = _as_it_is(model, planner, tolerance, watch)
+        return _as_it_is(model, planner, tolerance, watch, patience)
+    tied = Planner(as_served(model.description))
+    served = _as_it_is(model, tied, tolerance, watch.part(0.6), patience)
+    best = _as_it_is(model, planner, tolerance, watch, patience)
     return Today(served.outcome, best.plan, best.start, served.causes, served.remarks)
 
 
-def _as_it_is(model: Model, planner: Planner, tolerance: Tolerance, watch: Watch) -> Today:
+def _as_it_is(
+    model: Model, planner: Planner, tolerance: Tolerance, watch: Watch, patience: float
+) -> Today:
     """Today is a fact. A service level or a minimum that it cannot meet is waived."""
     design, description, remarks = model.today(), planner.description, []
-    outcome = planner.price(design, tolerance, watch.part(0.8))
+    outcome = planner.price(design, tolerance, watch.part(0.8).content_after(patience))
     start, waived = outcome.plan, description.waiving(("service", "minimum"))
     if outcome.infeasible and len(waived.resources) < len(description.resources):
-        outcome = Planner(waived).price(design, tolerance, watch)
+        outcome = Planner(waived).price(design, tolerance, watch.content_after(patience))
         for cause in (
             explain(model, watch.within(5), design, description)[:1] if outcome.plan else ()
         ):
