@@ -137,7 +137,8 @@ def test_single_sourcing_has_a_plan_before_its_first_bound_is_done(monkeypatch):
     assert known[0] < math.inf
 
 
-def test_a_unit_that_is_far_too_large_is_given_up_before_the_search_is_spent_on_it():
+def test_a_unit_that_is_far_too_large_is_given_up_before_the_search_is_spent_on_it(monkeypatch):
+    monkeypatch.setattr("xlrl.lp.solver._FEW_COLUMNS", 0)
     frames = repair_centers(12, 30)
     model, _ = Request.read(grids_from_frames(frames)).model()
     answers, work = [], []

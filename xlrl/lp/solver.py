@@ -23,6 +23,8 @@ from xlrl.lp.search_state import Node, SearchState
 HELD = 1e-9
 # A unit is good if it is within this factor of the one that the answer calls for.
 _LEEWAY, _MOST_ATTEMPTS = 300, 8
+# With so few, an attempt in a poor unit costs little, and its end tells the right one best.
+_FEW_COLUMNS = 3000
 
 
 @dataclass(frozen=True)
@@ -91,6 +93,7 @@ class Solver:
 
             # No bound in such a unit will be kept, so the time is saved for the next attempt.
             attempt = replace(watch, cancelled=lambda: watch.cancelled() or is_unit_too_large())
+            attempt = attempt if len(low) > _FEW_COLUMNS else watch
             bound, near = self._search(state, id(objective), starts, among, attempt)
             if state.values is None:
                 best = best.improved_by(Answer(bound=scaled.real(bound)))
