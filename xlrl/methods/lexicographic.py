@@ -16,6 +16,8 @@ from xlrl.solving.formulation.goals import Goals, Ranked
 
 # A name for the progress line, the objectives in order, and limits on any of them.
 Request = tuple[str, Sequence[str], Mapping[str, float]]
+# With so few, the first solves gain more from each other's plans than from a worker with none.
+_FEW_ROUTES = 3000
 
 
 class Ranker:
@@ -29,7 +31,9 @@ class Ranker:
         study = self.study
         common = self.goals, study.tight, start.values if start else self.cheapest.design
         jobs = [(name, partial(_rank, *common, order, limits)) for name, order, limits in requests]
-        return run_jobs(jobs, study.pool, study.watch.part(share))
+        routes = sum(block.cost.size for block in study.model.description.blocks)
+        pool = study.pool if start or routes > _FEW_ROUTES else None
+        return run_jobs(jobs, pool, study.watch.part(share))
 
 
 def _goals(names: Sequence[str], model: Model, watch: Watch) -> Goals:
