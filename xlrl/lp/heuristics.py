@@ -43,7 +43,8 @@ class Heuristics:
     def begin(self, node: Node, watch: Watch) -> Relaxed:
         """Bound the node that holds all designs of interest, and find values in it."""
         state = self.state
-        if self._is_large and not self._work:
+        # A rough bound comes sooner than a plan without it would.
+        if self._is_large and not (node.rough or self._work):
             self._plan_early(node, watch)
         relaxed = state.relax(node, watch.part(0.5), _ROUNDS_OF_CUTS)
         node.bound = self._first_bound = max(node.bound, relaxed.bound)
