@@ -32,6 +32,11 @@ class Description:
     def network(self) -> Network:
         return self.atlas.network
 
+    @property
+    def route_count(self) -> int:
+        """Possible or not. It is a measure of the network's size."""
+        return sum(block.cost.size for block in self.blocks)
+
     def draws(self, block: Activities) -> Iterator[Draw]:
         return (draw for draw in block.draws if draw.resource in self.resources)
 

@@ -31,8 +31,7 @@ class Ranker:
         study = self.study
         common = self.goals, study.tight, start.values if start else self.cheapest.design
         jobs = [(name, partial(_rank, *common, order, limits)) for name, order, limits in requests]
-        routes = sum(block.cost.size for block in study.model.description.blocks)
-        pool = study.pool if start or routes > _FEW_ROUTES else None
+        pool = study.pool if start or study.model.description.route_count > _FEW_ROUTES else None
         return run_jobs(jobs, pool, study.watch.part(share))
 
 

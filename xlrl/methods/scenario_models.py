@@ -67,7 +67,7 @@ class Case:
 def read_cases(model: Model, findings: Findings, watch: Watch) -> list[Case]:
     """Every scenario, each checked as typed tables are."""
     scenarios = read_scenarios(model.network.typed, findings)
-    routes = len(scenarios) * sum(block.cost.size for block in model.description.blocks)
+    routes = len(scenarios) * model.description.route_count
     cases = [Case(model.recipe, s, {} if routes < _MOST_KEPT_ROUTES else None) for s in scenarios]
     for case in cases:
         try:
