@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -28,6 +29,10 @@ class Handover:
         # By design: its bound once its assignments were searched.
         self.assigned: dict[bytes, float] = {}
 
+    @cached_property
+    def _gates(self) -> Gates:
+        return Gates(self.state.program)
+
     def assign(self, design: Floats, relaxed: Relaxed, watch: Watch, finish: bool) -> float:
         """Whole assignments for one design: briefly, and at more length if it is to `finish`."""
         key = (design > 0.5).tobytes()
@@ -46,7 +51,7 @@ class Handover:
         state, (low, high) = self.state, self.state.column_bounds(Node(-math.inf, design, design))
         if relaxed.values is None or len(state.assigning) < _MANY_ASSIGNMENTS:
             return
-        gates = Gates(state.program)
+        gates = self._gates
         possible = state.assigning[gates.passable(high, state.assigning)]
         if len(possible) >= _MANY_ASSIGNMENTS:
             unused = possible[relaxed.values[possible] < WHOLE]

@@ -19,16 +19,16 @@ class RoughRelaxation:
     The bound is that of the true program at these prices, so it holds however poor the clusters.
     """
 
-    def __init__(self, clusters: Clusters, plain: Relaxation) -> None:
+    def __init__(self, clusters: Clusters, gates: Gates, plain: Relaxation) -> None:
         self.clusters, self.plain, self.program = clusters, plain, clusters.program
-        self._small, self._gates = Relaxation(clusters.small), Gates(self.program)
+        self._small, self._gates = Relaxation(clusters.small), gates
         self.simplex = self._small.simplex
         columns = clusters.needs.columns
         self._shares = columns[columns != NO_COLUMN]
         # The gates that needs pass. The first stands for none, and is always open.
-        gates = np.where(columns == NO_COLUMN, NO_COLUMN, self._gates.table[0, columns])
-        self._sites = np.union1d(gates, [NO_COLUMN])
-        self._site_of = np.searchsorted(self._sites, gates)
+        passed = np.where(columns == NO_COLUMN, NO_COLUMN, gates.table[0, columns])
+        self._sites = np.union1d(passed, [NO_COLUMN])
+        self._site_of = np.searchsorted(self._sites, passed)
 
     def solve(
         self, cost: Floats, low: Floats, high: Floats, watch: Watch, cutoff: float = math.inf
@@ -73,7 +73,8 @@ def rough_relaxation(plain: Relaxation, cost: Floats) -> RoughRelaxation | None:
     if not program.shares or np.isin(program.roles, (Role.ASSIGNMENT, Role.LINK)).any():
         return None
     shares = np.concatenate([shares.columns for shares in program.shares])
-    if (Gates(program).table[1:, shares] != NO_COLUMN).any() or (program.high[shares] < 1).any():
+    gates = Gates(program)
+    if (gates.table[1:, shares] != NO_COLUMN).any() or (program.high[shares] < 1).any():
         return None
     clusters = clustered(program, cost)
-    return RoughRelaxation(clusters, plain) if clusters else None
+    return RoughRelaxation(clusters, gates, plain) if clusters else None

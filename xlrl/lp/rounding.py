@@ -19,7 +19,7 @@ class Rounding:
     """Where capacity is tight, filling each tier is a knapsack problem, which a dive gets wrong."""
 
     def __init__(self, program: Program, design: Ints, stakes: Floats) -> None:
-        self.program, self.design, self.stakes = program, design, stakes
+        self.design, self.stakes = design, stakes
         is_design = np.isin(np.arange(len(program)), design)
         self._rules = program.among(is_design)
         self._rules.integer[:] = True
